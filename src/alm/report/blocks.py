@@ -1,6 +1,6 @@
 """What a section of the report is made of. All text is plain text; the page escapes it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,6 +44,20 @@ class Table:
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     highlight: tuple[int, ...] = ()
     """Positions of the rows to stress."""
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        caption: str,
+        rows: pd.DataFrame,
+        columns: Mapping[str, tuple[str, Callable[[Any], str]]],
+        highlight: Iterable[bool] = (),
+    ) -> "Table":
+        """Some of a result table's columns, each with its heading and format. `highlight` is by row."""
+        frame = rows[list(columns)].set_axis([heading for heading, _ in columns.values()], axis=1)
+        stressed = tuple(place for place, flag in enumerate(highlight) if flag)
+        return cls(title, caption, frame, dict(columns.values()), stressed)
 
 
 Block = Heading | Text | Formula | Chart | Table

@@ -19,12 +19,11 @@ from alm.report.sections import decommissioning, esg, pension, solvency
 from alm.report.workbook import workbook
 
 SECTIONS = (decommissioning.section, pension.section, solvency.section, esg.section)
-_MAX_PROCESSES = 2
 
 
-def write_report(results: Results, folder: Path) -> list[Path]:
-    """Returns the files written."""
-    *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results)
+def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]:
+    """Draws in at most `threads` processes. Returns the files written."""
+    *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
     sections = [section for section in drawn if section]
     page, sheets = folder / "report.html", folder / "report.xlsx"
     figures = write_figures(folder / "figures", [one for section in sections for one in section.pictures])
@@ -39,12 +38,12 @@ def _drawn(section: Callable[[Results], Section | None], results: Results) -> Dr
     return draw(found) if found else None
 
 
-def _run(parts: list[Callable[[Results], Any]], results: Results) -> list[Any]:
+def _run(parts: list[Callable[[Results], Any]], results: Results, threads: int) -> list[Any]:
     # Only Linux says which cores are ours, and only there is a fork safe.
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
-    if cores == 1:
+    if (processes := min(cores, threads)) == 1:
         return [part(results) for part in parts]
-    with ProcessPoolExecutor(_MAX_PROCESSES, multiprocessing.get_context("fork"), _end_with_parent) as pool:
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _end_with_parent) as pool:
         return [future.result() for future in [pool.submit(part, results) for part in parts]]
 
 

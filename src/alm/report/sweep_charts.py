@@ -13,10 +13,10 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from alm.report.blocks import Block, Chart
+from alm.report.blocks import Block, Chart, Heading, Table
 from alm.report.numbers import amount, percent
 from alm.report.results import Results
-from alm.report.settings import is_rate, setting_name, setting_value
+from alm.report.settings import is_rate, point_name, setting_name, setting_value
 from alm.report.style import (
     BLACK,
     BLUE,
@@ -32,6 +32,7 @@ from alm.report.style import (
 GRID = "grid"
 _MAX_LINES = 8
 _MARKED_POINTS = 15
+MAX_ROWS = 40
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,39 @@ def sweeps_of(results: Results, study: str, lines: Sequence[Line]) -> list[Sweep
         for name, rows in results.table("sweeps", study=study).groupby("sweep", sort=False)
         if not rows["is_base"].all()
     ]
+
+
+def sweep_blocks(
+    results: Results, study: str, lines: Sequence[Line], measures: Sequence[Measure]
+) -> list[Block]:
+    """A section's whole part on sweeps: a heading, the charts, and a table of the first line's points."""
+    sweeps = sweeps_of(results, study, lines)
+    if not sweeps:
+        return []
+    tables = [_points(sweep, measures) for sweep in sweeps]
+    return [Heading("Other settings"), *charts(study, sweeps, measures), *tables]
+
+
+def spread_rows(is_base: Any) -> tuple[Any, str]:
+    """The positions of the points that a table shows, and a sentence for its caption if they are not all."""
+    count = len(is_base)
+    if count <= MAX_ROWS:
+        return np.arange(count), ""
+    places = np.union1d(np.linspace(0, count - 1, MAX_ROWS).round().astype(int), np.flatnonzero(is_base))
+    return places, f" These are {len(places)} of {count:,} points, evenly spread; sweeps.csv has them all."
+
+
+def _points(sweep: Sweep, measures: Sequence[Measure]) -> Table:
+    points = sweep.rows.drop_duplicates("point").sort_values(sweep.keys)
+    places, cut = spread_rows(points["is_base"])
+    points = points.iloc[places]
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {"point": ("Setting", point_name)}
+    for place, measure in enumerate(measures):
+        values = sweep.values(measure).drop_duplicates("point").set_index("point")["value"]
+        points = points.assign(**{str(place): points["point"].map(values)})
+        columns[str(place)] = (measure.label, measure.written)
+    caption = f"The configured case is highlighted.{cut}"
+    return Table.of(f"Results against {sweep.title}", caption, points, columns, points["is_base"])
 
 
 def charts(study: str, sweeps: Sequence[Sweep], measures: Sequence[Measure]) -> list[Block]:

@@ -12,6 +12,15 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def label(name: str) -> str:
+    """A key or a user's name, as a heading."""
+    return (name[:1].upper() + name[1:]).replace("_", " ")
+
+
+def years(count: float) -> str:
+    return "1 year" if count == 1 else f"{count:g} years"
+
+
 def share(value: float) -> str:
     """A share that was chosen rather than measured, with the decimals that it has."""
     return f"{round(100 * value, 2) + 0.0:g}%".replace("-", "−")
