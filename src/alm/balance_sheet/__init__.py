@@ -1,0 +1,1 @@
+"""A fund as it is: its cash flows, its sponsor, and strategies over any number of assets."""

@@ -1,0 +1,82 @@
+"""The best fixed mix, by sequential quadratic programming on the simulator's gradient."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import minimize
+
+from alm import risk
+from alm.arrays import Floats
+from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.objective import Objective
+from alm.balance_sheet.problem import Problem
+from alm.balance_sheet.strategy import fixed_mix
+from alm.balance_sheet.terms import Terms
+from alm.balance_sheet.world import World
+
+_STARTS = 2
+
+
+def best_fixed_mix(world: World, terms: Terms, limits: Limits, objective: Objective) -> Floats:
+    return best_mix(Problem(world, terms, limits, objective))
+
+
+def best_mix(problem: Problem, starts: Sequence[Floats] = ()) -> Floats:
+    """The best of the minima found from `starts`.
+
+    The problem need not be convex. So by default the even mix and each asset's largest holding are tried,
+    and the search starts from the best two.
+    """
+    surface, limits = _Surface(problem), problem.limits
+    if not starts:
+        count = len(limits.names)
+        corners = [limits.nearest(weights) for weights in (np.full(count, 1 / count), *np.eye(count))]
+        starts = sorted(corners, key=surface.value)[:_STARTS]
+    return min((surface.descend(start) for start in starts), key=surface.value)
+
+
+class _Surface:
+    """The objective over all fitting paths, as a function of the weights."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.strategy = problem.ready(fixed_mix(np.zeros(len(problem.limits.names))))
+
+    def at(self, weights: Floats, threshold: float) -> tuple[float, Floats, Floats]:
+        """The objective, its gradient by the weights and then the threshold, and the costs."""
+        problem = self.problem
+        slopes = [
+            problem.slope(self.strategy, {"weights": weights}, threshold, block)
+            for block in range(problem.blocks)
+        ]
+        gradient = np.mean([[*slope.by_parameter["weights"], slope.by_threshold] for slope in slopes], axis=0)
+        costs = np.concatenate([slope.costs for slope in slopes])[: problem.world.paths].astype(float)
+        return float(np.mean([slope.value for slope in slopes])), gradient, costs
+
+    def value(self, weights: Floats) -> float:
+        return self.problem.objective(self.problem.unit * self.at(weights, 0.0)[2])
+
+    def descend(self, start: Floats) -> Floats:
+        limits, objective = self.problem.limits, self.problem.objective
+        value, _, costs = self.at(start, 0.0)
+        spread = max(float(costs.std()), 1e-2)
+        scale = max(value, 1e-12) if objective.penalty else spread
+
+        def scaled(point: Floats) -> tuple[float, Floats]:
+            value, gradient, _ = self.at(point[:-1], spread * point[-1])
+            return value / scale, np.append(gradient[:-1], spread * gradient[-1]) / scale
+
+        rows, floors = limits.inequalities
+        rows, floors, total = np.pad(rows[:-2], ((0, 0), (0, 1))), floors[:-2], np.append(rows[-2], 0.0)
+        found = minimize(
+            scaled,
+            np.append(start, risk.value_at_risk(costs, objective.tail_level) / spread),
+            jac=True,
+            method="SLSQP",
+            constraints=[
+                {"type": "eq", "fun": lambda point: total @ point - 1, "jac": lambda _: total},
+                {"type": "ineq", "fun": lambda point: rows @ point - floors, "jac": lambda _: rows},
+            ],
+            options={"ftol": 1e-6, "maxiter": 60},
+        )
+        return min(limits.tidy(found.x[:-1]), limits.tidy(start), key=self.value)

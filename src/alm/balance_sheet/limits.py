@@ -1,0 +1,185 @@
+"""Investment limits per asset and per group of assets, on weights that add up to 1.
+
+Groups may overlap. The allowed mixes form a convex set, so any blend of allowed mixes is allowed.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.errors import InputError, suggest
+
+TOLERANCE = 1e-6
+
+Group = tuple[Sequence[str], float | None, float | None]
+"""Its assets, and the least and largest share of them together; None sets no bound."""
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """lower <= members @ weights <= upper, with a row for each asset and then for each group."""
+
+    names: tuple[str, ...]
+    groups: tuple[str, ...]
+    members: Floats
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, assets: Mapping[str, tuple[float, float]], groups: Mapping[str, Group] | None = None) -> Self:
+        """From each asset's least and largest share. Raises InputError if no mix meets them all."""
+        names, groups = tuple(assets), groups or {}
+        if not names:
+            raise InputError("limits: no asset is listed. Name at least one that the fund may hold.")
+        members, bounds = list(np.eye(len(names))), list(assets.values())
+        for group, (inside, low, high) in groups.items():
+            for name in inside:
+                if name not in assets:
+                    raise InputError(
+                        f"groups.{group}: '{name}' is not an asset under limits. {suggest(name, names)}"
+                    )
+            members.append(np.isin(names, list(inside)).astype(float))
+            bounds.append((-np.inf if low is None else low, np.inf if high is None else high))
+        lower, upper = np.array(bounds, float).T
+        limits = cls(names, tuple(groups), np.array(members), lower, upper)
+        limits._refuse_conflicts()
+        return limits
+
+    def describe(self) -> dict[str, Any]:
+        """The arguments of `of`, as JSON values."""
+        bounds = [
+            [float(bound) if np.isfinite(bound) else None for bound in pair]
+            for pair in zip(self.lower, self.upper, strict=True)
+        ]
+        return {
+            "assets": dict(zip(self.names, bounds, strict=False)),
+            "groups": {
+                group: [[self.names[asset] for asset in np.flatnonzero(self.members[row])], *bounds[row]]
+                for row, group in enumerate(self.groups, len(self.names))
+            },
+        }
+
+    def weights(self, mix: Mapping[str, float] | Floats) -> Floats:
+        """A mix as an array in the order of `names`."""
+        if isinstance(mix, Mapping):
+            return np.array([mix.get(name, 0.0) for name in self.names], float)
+        return np.asarray(mix, float)
+
+    def breaches(self, mix: Mapping[str, float] | Floats) -> list[str]:
+        """A phrase for each limit that the mix breaks."""
+        found = []
+        for label, held, low, high in zip(
+            self._labels, self.members @ self.weights(mix), self.lower, self.upper, strict=True
+        ):
+            if held < low - TOLERANCE:
+                found.append(f"{label} at {_percent(held)} is below its minimum of {_percent(low)}")
+            elif held > high + TOLERANCE:
+                found.append(f"{label} at {_percent(held)} is above its maximum of {_percent(high)}")
+        return found
+
+    def nearest(self, weights: Floats, stiffness: Floats | None = None) -> Floats:
+        """The allowed mix x that minimises Σ stiffness (x - weights)².
+
+        This is Lawson and Hanson's least-distance problem, which reduces to non-negative least squares.
+        """
+        from scipy.optimize import nnls
+
+        rows, floors = self.inequalities
+        give = np.ones(len(weights)) if stiffness is None else np.sqrt(stiffness.min() / stiffness)
+        system = np.vstack([(rows * give).T, floors - rows @ weights - 1e-12])
+        aim = np.zeros(len(system))
+        aim[-1] = 1
+        residual = system @ nnls(system, aim, maxiter=100 * len(rows))[0] - aim
+        return weights - give * residual[:-1] / residual[-1]
+
+    def tidy(self, weights: Floats) -> Floats:
+        """A solver's answer within the limits, and without its dust."""
+        return np.round(self.nearest(weights), 10) + 0.0
+
+    def rounded(self, weights: Floats, step: float) -> Floats:
+        """The nearest allowed mix in multiples of `step`, or of a finer step if the limits leave none."""
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
+        rows, floors = self.inequalities
+        count, eye = len(weights), np.eye(len(weights))
+        for size in (step, *(finer for finer in (0.01, 0.001) if finer < step)):
+            # The unknowns are the multiples, and then each one's distance from its weight.
+            system = np.block([[rows, np.zeros_like(rows)], [eye, eye], [-eye, eye]])
+            least = np.concatenate([floors, weights, -weights]) / size
+            found = milp(
+                np.repeat([0, 1], count),
+                constraints=LinearConstraint(system, least - 1e-9),
+                integrality=np.repeat([1, 0], count),
+                bounds=Bounds(-np.inf, np.inf),
+            )
+            if found.success:
+                return np.round(np.round(found.x[:count]) * size, 10) + 0.0
+        return self.tidy(weights)
+
+    @property
+    def _labels(self) -> list[str]:
+        return [*self.names, *(f"the group {group}" for group in self.groups)]
+
+    @cached_property
+    def inequalities(self) -> tuple[Floats, Floats]:
+        """rows @ weights >= floors: the minima, the maxima, and the total from both sides."""
+        total = np.ones((1, len(self.names)))
+        rows = np.vstack([self.members, -self.members, total, -total])
+        floors = np.concatenate([self.lower, -self.upper, [1, -1]])
+        return rows[np.isfinite(floors)], floors[np.isfinite(floors)]
+
+    def _refuse_conflicts(self) -> None:
+        count = len(self.names)
+        for label, low, high in zip(self._labels, self.lower, self.upper, strict=True):
+            if low > high:
+                raise InputError(
+                    f"limits: the minimum of {label}, {_percent(low)}, "
+                    f"is above its maximum, {_percent(high)}."
+                )
+        if (least := self.lower[:count].sum()) > 1 + 1e-12:
+            raise InputError(
+                f"limits: the assets' minima add up to {_percent(least)}, more than the whole fund. "
+                "Lower one."
+            )
+        if (most := self.upper[:count].sum()) < 1 - 1e-12:
+            raise InputError(
+                f"limits: the assets' maxima add up to {_percent(most)}, less than the whole fund. "
+                "Raise one, or add an asset."
+            )
+        if self.groups and (conflict := self._conflict()):
+            raise InputError(
+                f"limits and groups: no mix that adds up to 100% has {', '.join(conflict)}. "
+                "Relax one of these."
+            )
+
+    def _conflict(self) -> list[str]:
+        """Limits that cannot all hold, of which none can be spared; nothing if a mix is allowed."""
+        from scipy.optimize import linprog
+
+        rows, floors = self.inequalities
+        phrases = [
+            f"{label} {word} {_percent(bound)}"
+            for word, bounds in (("at least", self.lower), ("at most", self.upper))
+            for label, bound in zip(self._labels, bounds, strict=True)
+            if np.isfinite(bound)
+        ]
+        kept = np.ones(len(rows), bool)
+
+        def possible() -> bool:
+            nothing = np.zeros(len(self.names))
+            return bool(linprog(nothing, -rows[kept], -floors[kept], bounds=(None, None)).success)
+
+        if possible():
+            return []
+        for row in range(len(phrases)):
+            kept[row] = False
+            kept[row] = possible()
+        return [phrase for phrase, needed in zip(phrases, kept, strict=False) if needed]
+
+
+def _percent(share: float) -> str:
+    return f"{share * 100:.6g}%"

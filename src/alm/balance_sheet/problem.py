@@ -1,0 +1,124 @@
+"""The objective on the fitting paths and its gradient, a block of paths at a time, in single precision.
+
+CVaR is the least over θ of θ + mean(max(cost - θ, 0)) / (1 - level). With the threshold θ as one more
+parameter, the objective is a plain mean over paths, so any block gives an unbiased gradient.
+"""
+
+import copy
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.balance_sheet.compiler import jax, jit, jnp
+from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.objective import Objective
+from alm.balance_sheet.simulator import BLOCK, Setting, Steps, as_precision, prepare, run
+from alm.balance_sheet.strategy import Array, Strategy
+from alm.balance_sheet.terms import Terms
+from alm.balance_sheet.world import World
+
+
+class _Block(NamedTuple):
+    setting: Setting
+    steps: Steps
+    weights: Array
+    """A path that is repeated to fill the last block counts for less each time."""
+
+
+class _Aim(NamedTuple):
+    tail_level: Array
+    tail_weight: Array
+    penalty: Array | None
+
+
+class Slope(NamedTuple):
+    """The objective on one block, in the problem's unit."""
+
+    value: float
+    by_parameter: dict[str, Floats]
+    by_threshold: float
+    costs: Floats
+
+
+@jit
+def _slope(parameters: dict[str, Array], threshold: Array, strategy: Any, aim: _Aim, block: _Block) -> Any:
+    def objective(parameters: dict[str, Array], threshold: Array) -> tuple[Array, Array]:
+        changed = strategy._replace(rule=strategy.rule._replace(**parameters))
+        costs = run(block.setting, changed, block.steps)[0]
+        if aim.penalty is None:
+            tail = threshold + jnp.maximum(costs - threshold, 0) / (1 - aim.tail_level)
+            terms = (1 - aim.tail_weight) * costs + aim.tail_weight * tail
+        else:
+            terms = jnp.polyval(aim.penalty, jnp.maximum(costs, 0))
+        return (block.weights * terms).sum(), costs
+
+    return jax.value_and_grad(objective, argnums=(0, 1), has_aux=True)(parameters, threshold)
+
+
+class Problem:
+    """What is to be minimised, on which paths, and within which limits."""
+
+    def __init__(
+        self, world: World, terms: Terms, limits: Limits, objective: Objective, *, market: bool = False
+    ) -> None:
+        if world.names != limits.names:
+            raise ValueError(f"the world has the assets {world.names}, but the limits {limits.names}")
+        self.world, self.terms, self.limits, self.market = world, terms, limits, market
+        self.unit = world.size
+        self._blocks = self._cut(world)
+        self._aim_at(objective)
+
+    @property
+    def blocks(self) -> int:
+        return len(self._blocks)
+
+    def aiming_at(self, objective: Objective) -> Self:
+        """The same paths, under another objective."""
+        other = copy.copy(self)
+        other._aim_at(objective)
+        return other
+
+    def across(self, worlds: Sequence[World]) -> Self:
+        """The same problem, on paths drawn evenly from this world and those."""
+        other, count = copy.copy(self), min(world.paths for world in worlds)
+        pooled = World.joined([world.take(slice(count)) for world in (self.world, *worlds)])
+        other.world = pooled.take(np.arange(pooled.paths).reshape(-1, count).T.ravel())
+        other._blocks = self._cut(other.world)
+        return other
+
+    def slope(
+        self, strategy: Strategy, parameters: Mapping[str, Floats], threshold: float, block: int
+    ) -> Slope:
+        """With `parameters` in place of the rule's fields of those names. See `ready` for `strategy`."""
+        single = {name: values.astype(np.float32) for name, values in parameters.items()}
+        (value, costs), (slopes, by_threshold) = _slope(
+            single, np.float32(threshold), strategy, self._aim, self._blocks[block % self.blocks]
+        )
+        slopes = {name: np.asarray(values).astype(float) for name, values in slopes.items()}
+        return Slope(float(value), slopes, float(by_threshold), np.asarray(costs))
+
+    def ready(self, strategy: Strategy) -> Strategy:
+        """A strategy converted once, for many calls of `slope`."""
+        return jax.device_put(as_precision(strategy, np.float32))
+
+    def _aim_at(self, objective: Objective) -> None:
+        penalty = None
+        if objective.penalty:
+            scaled = np.array((0, *objective.penalty)) * self.unit ** np.arange(len(objective.penalty) + 1)
+            penalty = scaled[::-1] / np.abs(scaled).sum()
+        self.objective = objective
+        aim = _Aim(objective.tail_level, objective.tail_weight, penalty)
+        self._aim = jax.device_put(as_precision(aim, np.float32))
+
+    def _cut(self, world: World) -> list[_Block]:
+        size = min(BLOCK, world.paths)
+        paths = np.arange(math.ceil(world.paths / size) * size).reshape(-1, size) % world.paths
+        weights = len(paths) / world.paths / np.bincount(paths.ravel())
+        blocks = (
+            _Block(*prepare(world.take(some), self.terms, self.unit, market=self.market), weights[some])
+            for some in paths
+        )
+        return [jax.device_put(as_precision(block, np.float32)) for block in blocks]

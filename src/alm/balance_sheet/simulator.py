@@ -1,0 +1,286 @@
+"""The one simulator of the balance sheet, which both fits and judges strategies.
+
+A step: trade to the mix and pay its costs; earn the returns; settle the step's cash flows; revalue; then, at
+a review, the sponsor pays or takes a refund. What the fund cannot pay is a contribution when it is due.
+
+    cost = contributions + final shortfall - surplus_value (refunds + final surplus)
+
+Inside, money is discounted by each path's cash account, and divided by the strategy's unit.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.balance_sheet.compiler import jax, jit, jnp
+from alm.balance_sheet.strategy import Accounts, Array, Strategy
+from alm.balance_sheet.terms import Sponsor, Terms
+from alm.balance_sheet.world import World
+from alm.errors import InputError
+
+BLOCK = 512
+"""Paths simulated at once. Every block has this shape, so one compiled program serves them all."""
+
+_NO_BOUND = 1e12
+
+
+class Steps(NamedTuple):
+    """A world in the simulator's money: a row per step, or one such row."""
+
+    number: Array
+    starts_year: Array
+    is_review: Array
+    growth: Array
+    """Of each asset, over that of the cash account."""
+    payment: Array
+    liability: Array
+    """At the step's end, as `discount` is."""
+    discount: Array
+    market: Array | None
+    """At the step's start."""
+
+
+class Setting(NamedTuple):
+    """The start and the terms, as arrays."""
+
+    assets: Array
+    liability: Array
+    target: Array
+    recovered_share: Array
+    yearly_cap: Array
+    refund_above: Array
+    surplus_value: Array
+    is_cash: Array
+    borrowing_cost: Array
+    trading_costs: Array | None
+    current_mix: Array | None
+
+
+class _Fund(NamedTuple):
+    """What one step hands to the next."""
+
+    assets: Array
+    liability: Array
+    contributed: Array
+    refunded: Array
+    paid_this_year: Array
+    holdings: Array
+    mix: Array
+    peak: Array
+
+
+def _step(setting: Setting, strategy: Strategy, fund: _Fund, now: Steps) -> tuple[_Fund, dict[str, Array]]:
+    first = now.number == 0
+    accounts = Accounts(now.number, fund.assets, fund.liability, fund.contributed, fund.refunded, now.market)
+    mix = jnp.broadcast_to(strategy.rule.mix(jnp, accounts), fund.mix.shape)
+    peak = fund.peak
+    if strategy.restraints is not None:
+        ratio = accounts.funding_ratio(jnp, net=1.0)
+        peak = jnp.where(first, ratio, jnp.maximum(peak, ratio))
+        mix = jnp.where(first, mix, strategy.restraints.apply(jnp, mix, fund.mix, ratio < peak))
+
+    amounts = mix * fund.assets
+    trades = jnp.where(first & (setting.current_mix is None), 0, abs(amounts - fund.holdings))
+    charges = setting.borrowing_cost * jnp.maximum(-(setting.is_cash * amounts).sum(axis=0), 0)
+    if setting.trading_costs is not None:
+        charges += (setting.trading_costs * trades).sum(axis=0)
+    holdings = amounts * now.growth
+    invested = holdings.sum(axis=0)
+    left = invested - charges - now.payment
+    unpaid = jnp.where(left < 0, -left, 0)
+    assets = left + unpaid
+
+    paid = jnp.where(now.starts_year, 0, fund.paid_this_year) + unpaid / now.discount
+    due = setting.recovered_share * jnp.maximum(setting.target * now.liability - assets, 0)
+    recovery = now.is_review * jnp.minimum(due, jnp.maximum(setting.yearly_cap - paid, 0) * now.discount)
+    excess = jnp.maximum(assets - setting.refund_above * jnp.maximum(now.liability, 0), 0)
+    refund = now.is_review * (setting.refund_above < _NO_BOUND) * excess
+    assets += recovery - refund
+
+    after = _Fund(
+        assets,
+        now.liability,
+        fund.contributed + unpaid + recovery,
+        fund.refunded + refund,
+        paid + recovery / now.discount,
+        holdings + setting.is_cash * (assets - invested),
+        mix,
+        peak,
+    )
+    record = {"assets": assets, "contributions": unpaid + recovery, "refunds": refund, "unpaid": unpaid}
+    return after, record | {"mixes": mix, "traded": trades.sum(axis=0) / 2}
+
+
+def run(setting: Setting, strategy: Strategy, steps: Steps) -> tuple[Array, dict[str, Array]]:
+    """Each path's cost, and each step's record. JAX drops the work for whatever a caller does not use."""
+    nothing, no_mix = jnp.zeros_like(steps.payment[0]), jnp.zeros_like(steps.growth[0])
+    assets = nothing + setting.assets
+    holdings = no_mix if setting.current_mix is None else setting.current_mix * assets
+    start = _Fund(assets, setting.liability, nothing, nothing, nothing, holdings, no_mix, nothing)
+    end, records = jax.lax.scan(lambda fund, now: _step(setting, strategy, fund, now), start, steps)
+    surplus = jnp.maximum(end.assets - end.liability, 0)
+    shortfall = surplus + end.liability - end.assets
+    return end.contributed + shortfall - setting.surplus_value * (end.refunded + surplus), records
+
+
+def prepare(world: World, terms: Terms, unit: float, *, market: bool) -> tuple[Setting, Steps]:
+    """The arguments of `run`, as numpy arrays."""
+    sponsor, numbers = terms.sponsor or Sponsor(), np.arange(world.steps)
+    between_reviews, rest = divmod(world.steps_per_year, sponsor.reviews_per_year)
+    if rest:
+        raise InputError(
+            f"sponsor.reviews_per_year: {sponsor.reviews_per_year} reviews do not fall on the ends of "
+            f"{world.steps_per_year} steps a year. Choose a number that divides steps_per_year."
+        )
+
+    def by_path(values: Floats) -> Floats:
+        return np.broadcast_to(values, (len(values), world.paths))
+
+    def by_asset(values: Any) -> Floats:
+        return np.array([[values.get(name, 0.0)] for name in world.names], float)
+
+    liability = by_path(world.liability * world.discount / unit)
+    setting = Setting(
+        assets=world.initial_assets / unit,
+        liability=liability[0],
+        target=sponsor.target,
+        recovered_share=sponsor.recovered_share,
+        yearly_cap=np.inf if sponsor.yearly_cap is None else sponsor.yearly_cap / unit,
+        refund_above=_NO_BOUND if sponsor.refund_above is None else sponsor.refund_above,
+        surplus_value=terms.surplus_value,
+        is_cash=by_asset({terms.cash: 1.0}),
+        borrowing_cost=terms.financing_spread / world.steps_per_year,
+        trading_costs=by_asset(terms.trading_costs) if any(terms.trading_costs.values()) else None,
+        current_mix=None if terms.current_mix is None else by_asset(terms.current_mix),
+    )
+    steps = Steps(
+        number=numbers,
+        starts_year=numbers % world.steps_per_year == 0,
+        is_review=((numbers + 1) % between_reviews == 0) * float(terms.sponsor is not None),
+        growth=(1 + world.returns.astype(float)) / (1 + world.cash_returns.astype(float))[:, None],
+        payment=by_path(world.payments * world.discount[1:] / unit),
+        liability=liability[1:],
+        discount=by_path(world.discount[1:]),
+        market=world.market[:-1] if market and world.market is not None else None,
+    )
+    return setting, steps
+
+
+def as_precision(tree: Any, precision: type) -> Any:
+    """Every number in `tree` as an array of that precision; those that count or flag stay as they are."""
+
+    def convert(leaf: Any) -> Any:
+        whole = isinstance(leaf, np.ndarray) and leaf.dtype.kind in "bi"
+        return leaf if whole else np.asarray(leaf, precision)
+
+    return jax.tree.map(convert, tree)
+
+
+@dataclass(frozen=True)
+class History:
+    """In the money of each day. Paths lie along the last axis."""
+
+    assets: Floats
+    """(steps + 1, paths): after each date's payment, contribution and refund."""
+    contributions: Floats
+    """(steps, paths): at each step's end, `unpaid` included."""
+    refunds: Floats
+    unpaid: Floats
+    """What the fund could not pay."""
+    mixes: Floats
+    """(steps, assets, paths)."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One entry per path. Money is discounted by that path's cash account."""
+
+    cost: Floats
+    contributions: Floats
+    refunds: Floats
+    unpaid: Floats
+    shortfall: Floats
+    surplus: Floats
+    turnover: Floats
+    """Half of all purchases and sales in a year, over the average assets."""
+    mix_changes: Floats
+    """The share of the fund that changes of mix move in a year, rebalancing apart."""
+    history: History | None = None
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return _joined(parts)
+
+
+def _joined(parts: Sequence[Any]) -> Any:
+    if parts[0] is None:
+        return None
+    if isinstance(parts[0], np.ndarray):
+        return np.concatenate(parts, axis=-1)
+    return type(parts[0])(*(_joined([getattr(part, f.name) for part in parts]) for f in fields(parts[0])))
+
+
+@jit
+def _judge(setting: Setting, strategy: Strategy, steps: Steps) -> tuple[Array, dict[str, Array]]:
+    cost, records = run(setting, strategy, steps)
+    return cost, records | {"moved": abs(jnp.diff(records["mixes"], axis=0)).sum(axis=(0, 1)) / 2}
+
+
+def simulate(world: World, terms: Terms, strategy: Strategy, *, history: bool = False) -> Outcome:
+    return simulate_each(world, terms, [strategy], history=history)[0]
+
+
+def simulate_each(
+    world: World, terms: Terms, strategies: Sequence[Strategy], *, history: bool = False
+) -> list[Outcome]:
+    """Several strategies on the same paths, in double precision."""
+    parts: list[list[Outcome]] = [[] for _ in strategies]
+    for first in range(0, world.paths, BLOCK):
+        count = min(BLOCK, world.paths - first)
+        block = world.take(
+            slice(first, first + BLOCK) if count == BLOCK else first + np.arange(BLOCK) % count
+        )
+        prepared: dict[tuple[float, bool], Any] = {}
+        for strategy, outcomes in zip(strategies, parts, strict=True):
+            key = unit, market = strategy.unit, getattr(strategy.rule, "sees_market", False)
+            with jax.enable_x64():
+                if key not in prepared:
+                    prepared[key] = jax.device_put(
+                        as_precision(prepare(block, terms, unit, market=market), float)
+                    )
+                setting, steps = prepared[key]
+                cost, records = _judge(setting, as_precision(strategy, float), steps)
+            records = {name: np.asarray(values)[..., :count] for name, values in records.items()}
+            outcomes.append(_outcome(block, unit, np.asarray(cost)[:count], records, history))
+    return [Outcome.joined(outcomes) for outcomes in parts]
+
+
+def _outcome(block: World, unit: float, cost: Floats, records: dict[str, Floats], history: bool) -> Outcome:
+    discount, years = block.discount[:, : len(cost)], block.steps / block.steps_per_year
+    assets = np.vstack([np.full(len(cost), block.initial_assets), unit * records["assets"]])
+    flows = [unit * records[name] for name in ("contributions", "refunds", "unpaid")]
+    contributions, refunds, unpaid = flows
+    surplus = assets[-1] - block.liability[-1, : len(cost)] * discount[-1]
+    average = assets[:-1].mean(axis=0)
+    return Outcome(
+        cost=unit * cost,
+        contributions=contributions.sum(axis=0),
+        refunds=refunds.sum(axis=0),
+        unpaid=unpaid.sum(axis=0),
+        shortfall=np.maximum(-surplus, 0),
+        surplus=np.maximum(surplus, 0),
+        turnover=unit * records["traded"].sum(axis=0) / np.where(average > 0, average, np.inf) / years,
+        mix_changes=records["moved"] / years,
+        history=History(
+            assets / discount,
+            contributions / discount[1:],
+            refunds / discount[1:],
+            unpaid / discount[1:],
+            records["mixes"],
+        )
+        if history
+        else None,
+    )

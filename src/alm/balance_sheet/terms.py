@@ -1,0 +1,36 @@
+"""The fund's terms: what its sponsor pays, and what trading and borrowing cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sponsor:
+    target: float = 1.0
+    """The funding ratio below which the sponsor pays."""
+    recovery_years: float = 5.0
+    reviews_per_year: int = 1
+    yearly_cap: float | None = None
+    """On each year's contributions, in that year's money. What the fund cannot pay is never capped."""
+    refund_above: float | None = None
+    """The funding ratio above which assets go back to the sponsor."""
+
+    @property
+    def recovered_share(self) -> float:
+        """How much of the shortfall one review makes good."""
+        return 1 / max(self.recovery_years * self.reviews_per_year, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    sponsor: Sponsor | None = None
+    surplus_value: float = 0.25
+    """What a unit of refund or final surplus is worth, against a unit of contribution."""
+    trading_costs: Mapping[str, float] = field(default_factory=dict)
+    """By asset, as a share of each amount bought or sold."""
+    cash: str | None = None
+    """The asset through which payments pass, and in which the fund may borrow."""
+    financing_spread: float = 0.0
+    """Paid a year, over the return on cash, on a negative holding of it."""
+    current_mix: Mapping[str, float] | None = None
+    """What the first trade starts from. Without it, the fund starts in its first mix at no cost."""
