@@ -8,7 +8,7 @@ import typer
 
 from alm.errors import AlmError
 
-COMMANDS = ("init", "run", "series", "schedule", "solve", "advise", "solvency")
+COMMANDS = ("init", "run", "series", "schedule", "solve", "advise", "solvency", "mortality")
 
 
 def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:

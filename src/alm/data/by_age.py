@@ -1,0 +1,98 @@
+"""Values by whole age and year, checked for gaps and repeats."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from alm.arrays import Bools, Floats, Ints
+from alm.data import headings
+from alm.data.grid import Row
+from alm.data.headed import Headed, is_remark, names_sex, sex_of
+from alm.data.words import quoted, vocabulary
+from alm.errors import InputError
+
+OLDEST = 130
+_AGES = vocabulary("age ages x alter edad eta")
+_AGE_FILLERS = vocabulary("exact attained in years of")
+_WHOLE = re.compile(r"(?:[≤≥<>]=? ?)?(-?\d+)(?:[.,]0*)? ?(?:\+|(?:and|or|&) (?:over|older|under|later))?")
+
+
+@dataclass(frozen=True)
+class Cells:
+    ages: Ints
+    years: Ints
+    """Zero in a table without years."""
+    values: Floats
+    place: Callable[[int], str]
+
+    def refuse(self, wrong: Bools, advice: str) -> None:
+        for index in np.flatnonzero(wrong):
+            value = self.values[index]
+            found = "the value is missing" if np.isnan(value) else f"found {value:g}"
+            raise InputError(f"{self.place(index)}: {found}. {advice}")
+
+    def only(self, keep: Bools) -> "Cells":
+        kept = np.flatnonzero(keep)
+        return Cells(self.ages[kept], self.years[kept], self.values[kept], lambda at: self.place(kept[at]))
+
+    def as_grid(self, absent_years: Sequence[int] = ()) -> tuple[Ints, Ints, Floats]:
+        """Ages, years and the values (ages, years). Each must be there once."""
+        for index in np.flatnonzero((self.ages < 0) | (self.ages > OLDEST)):
+            raise InputError(f"{self.place(index)}: {self.ages[index]} is no age. Correct it.")
+        ages = np.arange(self.ages.min(), self.ages.max() + 1)
+        years = np.setdiff1d(np.arange(self.years.min(), self.years.max() + 1), np.array(absent_years, int))
+        cells = np.searchsorted(years, self.years) * len(ages) + self.ages - ages[0]
+        order = np.argsort(cells, kind="stable")
+
+        def spelt(cell: int) -> str:
+            year = years[cell // len(ages)]
+            return f"age {ages[cell % len(ages)]}" + (f" in {year}" if year else "")
+
+        for index in order[1:][np.diff(cells[order]) == 0]:
+            raise InputError(f"{self.place(index)}: {spelt(cells[index])} appears twice. Keep one.")
+        for cell in np.setdiff1d(np.arange(len(ages) * len(years)), cells):
+            beside = order[min(cell, len(order) - 1)]
+            raise InputError(f"{self.place(beside)}: {spelt(cell)} is missing next to this. Fill the gap.")
+        return ages, years, self.values[order].reshape(len(years), len(ages)).T
+
+
+def names_age(heading: str) -> bool:
+    found = set(headings.plain_words(heading)) - _AGE_FILLERS
+    return bool(found) and found <= _AGES
+
+
+def names_year(heading: str) -> bool:
+    return headings.is_only(heading, headings.YEARS)
+
+
+def whole(cell: str) -> int | None:
+    """Also of an open group at a table's end, such as `110+` or `≤ 20`."""
+    found = _WHOLE.fullmatch(cell.casefold()) if len(cell) < 20 else None
+    return int(found[1]) if found else None
+
+
+def is_year(cell: str) -> bool:
+    return 1600 <= (whole(cell) or 0) < 2400
+
+
+def whole_numbers(table: Headed, column: int, what: str) -> Ints:
+    found = [whole(row.cell(column)) for row in table.rows]
+    for row, number in zip(table.rows, found, strict=True):
+        if number is None or (what == "year" and not is_year(row.cell(column))):
+            seen = f"found {quoted(row.cell(column))}" if row.cell(column) else "found nothing"
+            raise InputError(f"{table.grid.at(row)}: {seen} where the {what} should be. Give one whole {what}.")
+    return np.array(found)
+
+
+def data_rows(table: Headed, age: int, sex: str | None) -> Headed:
+    """Without notes, and only of this sex if a column gives each row's."""
+    rows: list[Row] = [row for row in table.rows if whole(row.cell(age)) is not None or not is_remark(row)]
+    column = table.column("sex", names_sex)
+    if column is not None and sex:
+        rows = [row for row in rows if (sex_of(row.cell(column)) or row.cell(column).casefold()) == sex]
+    if not rows:
+        whose = f" for the sex '{sex}'" if column is not None and sex else ""
+        raise InputError(f"{table.grid.name} has no rows{whose}. Add them.")
+    return replace(table, rows=rows)

@@ -1,0 +1,1 @@
+"""Life tables, the Lee-Carter trend, and what they make of a scheme's pensions."""
