@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm.arrays import Floats
+from alm.arrays import MONTHS_PER_YEAR, Floats
 
 
 @dataclass(frozen=True)
@@ -26,3 +26,9 @@ class CostRisk:
         unpaid_years = np.clip(times, start, end) - start
         sizes = self.volatility * np.sqrt([self.correlation, 1 - self.correlation])
         return np.log1p(self.drift) * unpaid_years, np.outer(np.sqrt(unpaid_years), sizes)
+
+
+def delayed(payments: Floats, years: float) -> Floats:
+    """Monthly payments, so many years later. Work that is brought forward to the past falls due at once."""
+    months = np.maximum(np.arange(len(payments)) + round(years * MONTHS_PER_YEAR), 0)
+    return np.bincount(months, payments).astype(float)

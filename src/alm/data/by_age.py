@@ -10,7 +10,7 @@ from alm.arrays import Bools, Floats, Ints
 from alm.data import headings
 from alm.data.grid import Row
 from alm.data.headed import Headed, is_remark, names_sex, sex_of
-from alm.data.words import quoted, vocabulary
+from alm.data.words import quoted, setting, vocabulary
 from alm.errors import InputError
 
 OLDEST = 130
@@ -39,8 +39,6 @@ class Cells:
 
     def as_grid(self, absent_years: Sequence[int] = ()) -> tuple[Ints, Ints, Floats]:
         """Ages, years and the values (ages, years). Each must be there once."""
-        for index in np.flatnonzero((self.ages < 0) | (self.ages > OLDEST)):
-            raise InputError(f"{self.place(index)}: {self.ages[index]} is no age. Correct it.")
         ages = np.arange(self.ages.min(), self.ages.max() + 1)
         years = np.setdiff1d(np.arange(self.years.min(), self.years.max() + 1), np.array(absent_years, int))
         cells = np.searchsorted(years, self.years) * len(ages) + self.ages - ages[0]
@@ -82,8 +80,17 @@ def whole_numbers(table: Headed, column: int, what: str) -> Ints:
     for row, number in zip(table.rows, found, strict=True):
         if number is None or (what == "year" and not is_year(row.cell(column))):
             seen = f"found {quoted(row.cell(column))}" if row.cell(column) else "found nothing"
-            raise InputError(f"{table.grid.at(row)}: {seen} where the {what} should be. Give one whole {what}.")
+            raise InputError(
+                f"{table.grid.at(row)}: {seen} where the {what} should be. Give one whole {what}."
+            )
+        if what == "age":
+            check_age(number, table.grid.at(row))
     return np.array(found)
+
+
+def check_age(age: int, place: str) -> None:
+    if not 0 <= age <= OLDEST:
+        raise InputError(f"{place}: {age} is no age. Correct it.")
 
 
 def data_rows(table: Headed, age: int, sex: str | None) -> Headed:
@@ -94,5 +101,6 @@ def data_rows(table: Headed, age: int, sex: str | None) -> Headed:
         rows = [row for row in rows if (sex_of(row.cell(column)) or row.cell(column).casefold()) == sex]
     if not rows:
         whose = f" for the sex '{sex}'" if column is not None and sex else ""
-        raise InputError(f"{table.grid.name} has no rows{whose}. Add them.")
+        advice = f"Set {setting('sex')} to male or female" if whose and sex == "total" else "Add them"
+        raise InputError(f"{table.grid.name} has no rows{whose}. {advice}.")
     return replace(table, rows=rows)

@@ -19,7 +19,9 @@ USUAL_AGES = (55, 89)
 PANDEMIC_YEARS = (2020, 2021)
 _DEATHS = vocabulary("deaths death dx dxt deces todesfalle")
 _EXPOSURES = vocabulary("exposure exposures exposed ext exposition")
-_WANTED = "Head the columns year, age, deaths and exposure, or give the Human Mortality Database's 1x1 deaths."
+_WANTED = (
+    "Head the columns year, age, deaths and exposure, or give the Human Mortality Database's 1x1 deaths."
+)
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,9 @@ class DeathsFile:
             deaths.values > 2 * beside,
             f"That is more deaths than lives. Check the exposure, or narrow {setting('ages')}.",
         )
-        records = [replace(each, first_date=str(years[0]), last_date=str(years[-1])) for each in (first, second)]
+        records = [
+            replace(each, first_date=str(years[0]), last_date=str(years[-1])) for each in (first, second)
+        ]
         pandemic = " and ".join(str(year) for year in PANDEMIC_YEARS if year in years)
         warning = (
             f"{first.file}: the fit includes the pandemic's deaths in {pandemic}, which raise its "

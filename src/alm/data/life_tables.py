@@ -8,7 +8,7 @@ import numpy as np
 
 from alm.arrays import Floats, Ints
 from alm.config.reading import ReadingSettings
-from alm.data.by_age import Cells, data_rows, is_year, names_age, names_year, whole, whole_numbers
+from alm.data.by_age import Cells, check_age, data_rows, is_year, names_age, names_year, whole, whole_numbers
 from alm.data.grid import Row
 from alm.data.headed import Headed, names_sex, read_headed, sexes_in
 from alm.data.record import Record
@@ -85,6 +85,8 @@ def _cells(path: Path, sex: str, reading: ReadingSettings, kind: str) -> tuple[C
         raise InputError(f"{path} holds {quoted(xml.name)}, which is no {kind}. Name another file.")
     _refuse_other_sex(xml.name, sex, str(path))
     ages = np.array([age for age, _, _ in xml.rates], dtype=int)
+    for age in np.unique(ages):
+        check_age(age, str(path))
     years = np.array([year or 0 for _, year, _ in xml.rates], dtype=int)
     cells = Cells(
         ages,
@@ -134,8 +136,9 @@ def _rate_column(table: Headed, sex: str) -> int:
     if name:
         found = [at for at in others if fold(name) in (fold(heading(at)), str(at + 1))]
     else:
-        found = [at for at in others if sexes_in(heading(at)) == {sex}] or others
+        found = [at for at in others if _spelt_sexes(heading(at)) == {sex}] or others
         found = [at for at in found if _RATES.search(fold(heading(at)))] or found
+        found = [at for at in found if sexes_in(heading(at)) == {sex}] or found
     if len(found) != 1:
         raise InputError(
             f"{table.grid.name}: cannot tell which column holds the {sex} rates. "

@@ -70,7 +70,7 @@ def read_members(settings: MembersSettings, valuation_date: str) -> Members:
         (ages < 0) | (ages > OLDEST_MEMBER),
         f"is impossible: on the valuation date a member is aged 0 to {OLDEST_MEMBER}. Correct it.",
     )
-    counts = np.ones(len(ages))
+    counts: Floats = np.ones(len(ages))
     if "count" in column:
         counts = column["count"].numbers()[0]
         column["count"].refuse(~(counts >= 0) | (counts % 1 > 0), "is not a whole number of members.")
@@ -80,12 +80,14 @@ def read_members(settings: MembersSettings, valuation_date: str) -> Members:
         pensions /= np.maximum(counts, 1)
     if not pensions @ counts > 0:
         raise InputError(f"{table.grid.name}: no member has a pension. Check the column.")
-    retirement_ages = shares = np.zeros(len(ages))
+    retirement_ages: Floats = np.zeros(len(ages))
+    shares: Floats = np.zeros(len(ages))
     if "retirement_age" in column:
         retirement_ages = np.nan_to_num(column["retirement_age"].numbers()[0])
         first, last = RETIREMENT_AGES
         column["retirement_age"].refuse(
-            (retirement_ages < 0) | ((retirement_ages > ages) & (abs(retirement_ages - 60) > (last - first) / 2)),
+            (retirement_ages < 0)
+            | ((retirement_ages > ages) & (abs(retirement_ages - 60) > (last - first) / 2)),
             f"is not between {first} and {last}. Correct it, or leave it blank for a pension in payment.",
         )
     if (young := counts[(ages < 50) & (retirement_ages == 0)].sum()) > 0.05 * counts.sum():
@@ -102,7 +104,9 @@ def read_members(settings: MembersSettings, valuation_date: str) -> Members:
     warnings += _unused(table, found)
     record = table.record("members", list(found.values()), len(ages))
     warnings = [f"{table.grid.name}: {text}" for text in warnings]
-    return Members(column["sex"].are_female(), ages, pensions, retirement_ages, shares, counts, record, warnings)
+    return Members(
+        column["sex"].are_female(), ages, pensions, retirement_ages, shares, counts, record, warnings
+    )
 
 
 def _meaning(heading: str) -> str | None:
@@ -185,7 +189,7 @@ def _is_total(settings: MembersSettings, heading: str) -> bool:
 def _unused(table: Headed, found: dict[str, int]) -> list[str]:
     """Columns that look as if they held an optional figure which was not found."""
     return [
-        f"Column {index + 1} was not read. If it holds the {field.replace('_', ' ')}, name it under `columns`."
+        f"Column {index + 1} was not read. If it is the {field.replace('_', ' ')}, name it under `columns`."
         for field, hints in (("spouse_share", _SPOUSES), ("retirement_age", _RETIREMENTS - _PENSIONS))
         if field not in found
         for index, heading in enumerate(table.header.cells)

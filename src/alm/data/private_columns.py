@@ -101,7 +101,9 @@ class PrivateColumn:
         sexes = np.array([sex_of(cell) or "" for cell in self._cells])[self._codes]
         self.refuse(sexes == "", "is missing or not recognised. Write M or F.")
         if {"h", "m"} <= set(map(fold, self._cells)):  # hombre and mujer
-            raise InputError(f"{self._table.grid.name}: the letters for the sexes are in doubt. Write M or F.")
+            raise InputError(
+                f"{self._table.grid.name}: the letters for the sexes are in doubt. Write M or F."
+            )
         return sexes == "female"
 
     def _quietly(

@@ -13,10 +13,9 @@ from scipy.special import expit, gammaln, logit
 
 from alm.arrays import Bools, Floats, Ints
 from alm.errors import InputError
-from alm.mortality.tables import AGES, Trend
+from alm.mortality.tables import Trend, at_all_ages
 
 FEWEST_YEARS = 10
-_NO_TREND_FROM_AGE = 110
 _MOST_ROUNDS = 2000
 
 
@@ -56,10 +55,7 @@ class LeeCarter:
         return self.volatility / self.span**0.5
 
     def trend(self) -> Trend:
-        """Younger ages move as the first fitted one does. Above the last, the trend fades out."""
-        no_trend = max(_NO_TREND_FROM_AGE, self.ages[-1] + 1)
-        b = np.interp(AGES, [*self.ages, no_trend], [*self.b, 0])
-        return Trend(b, self.drift, self.volatility, self.span)
+        return Trend(at_all_ages(int(self.ages[0]), self.b), self.drift, self.volatility, self.span)
 
 
 def fit_lee_carter(ages: Ints, years: Ints, deaths: Floats, exposures: Floats, clip: int = 3) -> LeeCarter:

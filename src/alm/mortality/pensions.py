@@ -69,7 +69,7 @@ class Pensions:
         return rates.ravel() / MONTHS_PER_YEAR
 
     def trend_slopes(self) -> Floats:
-        """[u, j]: the relative change in the payments at time j when the trend is one volatility up in year u."""
+        """[u, j]: the relative change in payments at time j if the trend is one volatility up in year u."""
         member, spouse = self._member, self._spouse
         ended_by_death = self._own * self._retired
         ended_by_death -= self._groups.pensions[:, [1]] * member.alive * spouse.alive

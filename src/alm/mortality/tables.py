@@ -1,6 +1,6 @@
 """Death rates by age and year: a life table, and the improvement that moves it through time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ LAST_AGE = 120
 """Nobody outlives the year after this birthday."""
 AGES = np.arange(LAST_AGE + 1)
 SEXES = ("male", "female")
+_NO_TREND_FROM_AGE = 110
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,9 @@ class Basis:
     scale: Scale | None = None
     """Without one, the rates follow the trend's drift."""
 
+    def times(self, multiplier: float) -> "Basis":
+        return replace(self, rates=np.where(self.rates < 1, np.minimum(self.rates * multiplier, 1), 1))
+
     def projected(self, start: float) -> Floats:
         """(ages, years): the best estimate of the rates in each year from `start`, such as 2026.5."""
         starts = start + np.arange(len(AGES), dtype=float)
@@ -69,8 +73,15 @@ class Basis:
         return rates
 
 
+def at_all_ages(first_age: int, b: Floats) -> Floats:
+    """Younger ages move as the first fitted one does. Above the last, the trend fades out."""
+    ages = first_age + np.arange(len(b))
+    return np.interp(AGES, [*ages, max(_NO_TREND_FROM_AGE, ages[-1] + 1)], [*b, 0])
+
+
 def whole_table(ages: Ints, rates: Floats, shape: Floats) -> Floats:
     """Rates at all of AGES. Beyond its ends a table follows `shape`, scaled to meet it."""
+    ages, rates = ages[ages <= LAST_AGE], rates[ages <= LAST_AGE]
     whole = shape * np.where(ages[0] > AGES, rates[0] / shape[ages[0]], rates[-1] / shape[ages[-1]])
     whole[ages] = rates
     if rates[-1] == 1:
@@ -87,3 +98,8 @@ def along_cohorts(by_age_and_year: Floats) -> Floats:
 def survival(rates: Floats) -> Floats:
     """(age today, years + 1): the chance of living so many more years, from rates along cohorts."""
     return np.concatenate([np.ones((len(rates), 1)), np.cumprod(1 - rates, axis=1)], axis=1)
+
+
+def life_expectancy(basis: Basis, age: int, start: float) -> float:
+    """Of the cohort that has this age at `start`, with the improvements to come."""
+    return float(survival(along_cohorts(basis.projected(start)))[age].sum() - 0.5)
