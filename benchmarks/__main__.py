@@ -4,7 +4,17 @@ import os
 import subprocess
 import sys
 
-BENCHMARKS = ("stopt", "solver", "ranks", "simulation", "scenarios", "pension", "workflow", "sweep")
+BENCHMARKS = (
+    "stopt",
+    "solver",
+    "ranks",
+    "simulation",
+    "scenarios",
+    "pension",
+    "workflow",
+    "sweep",
+    "mortality",
+)
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
