@@ -1,16 +1,28 @@
-# The config becomes a plan of jobs (alm.workflow.plans); each rule runs one stage's jobs.
+# The config becomes a plan of jobs (alm.workflow.plans). Each rule takes its own from it, as `step`.
 
-from alm.workflow.snakefile import PYTHON, Rules
+from alm.workflow.snakefile import PYTHON, RUN, Pipeline
 
-plan = Rules(workflow, config)
+pipeline = Pipeline(workflow)
+results = pipeline.results
 
 
 rule all:
+    """Every configured study, and the report."""
     default_target: True
     input:
-        plan.everything,
+        pipeline.everything,
 
 
-include: "workflow/rules/stages.smk"
+include: "workflow/rules/ingest.smk"
+include: "workflow/rules/calibrate.smk"
+include: "workflow/rules/scenarios.smk"
 include: "workflow/rules/solve.smk"
+include: "workflow/rules/rules.smk"
+include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/pension.smk"
+include: "workflow/rules/solvency.smk"
 include: "workflow/rules/report.smk"
+
+
+onsuccess:
+    pipeline.after_success()

@@ -1,5 +1,6 @@
 """What tests share."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from alm.config.load import load_config
+from alm.workflow import checksums
 from alm.workflow.execute import execute
 from alm.workflow.plan import Plan
 
@@ -21,12 +23,16 @@ def alm(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, **{"timeout": 600} | options)
 
 
+def run_unit(plan, unit):
+    if not checksums.is_current(Path(unit.folder), unit.fingerprint):
+        execute(json.loads(plan.spec(unit)))
+
+
 def run_jobs(results, settings, *, files=(), report=False):
     """Run a config's jobs in this process, without Snakemake, and return its tables by name."""
     plan = Plan(load_config(files, {"results": str(results), "ranks": 1} | settings))
-    for job in plan.jobs:
-        if (report or job is not plan.report) and not plan.is_current(job):
-            execute(plan.spec(job))
+    for unit in plan.units if report else plan.units[:-1]:
+        run_unit(plan, unit)
     return {path.stem: pd.read_csv(path) for path in (Path(results) / "tables").glob("*.csv")}
 
 

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from alm.report.contents import CONTENTS
 from alm.shipped_files import PACKAGE
 from alm.source import source_files
+from alm.studies.tables import CONTENTS
 
 STAGES = sorted(path.stem for path in (PACKAGE / "stages").glob("[a-z]*.py"))
 STUDIES = {"fund", "pension", "solvency"}
@@ -22,7 +22,7 @@ def packages(paths):
 
 @pytest.mark.parametrize("stage", STAGES)
 def test_a_stage_imports_one_study_and_no_other_stage(stage):
-    assert "\ndef run(task: Task)" in (PACKAGE / "stages" / f"{stage}.py").read_text(encoding="utf-8")
+    assert "\ndef run(task: Task[" in (PACKAGE / "stages" / f"{stage}.py").read_text(encoding="utf-8")
     paths = imported_by(f"alm.stages.{stage}")
     assert len(packages(paths) & {*STUDIES, "report"}) <= 1
     assert {path.stem for path in paths if path.parent.name == "stages"} == {stage}

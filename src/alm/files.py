@@ -9,7 +9,7 @@ from glob import escape
 from pathlib import Path
 from typing import Any
 
-from alm.errors import AlmError
+from alm.errors import AlmError, InputError
 
 
 @contextmanager
@@ -28,6 +28,14 @@ def writing(path: Path) -> Iterator[Path]:
     finally:
         if temporary.exists():
             temporary.unlink()
+
+
+def require_writable(folder: Path) -> None:
+    """The folder need not exist yet."""
+    nearest = next(one for one in (folder.absolute(), *folder.absolute().parents) if one.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        cause = "is read-only" if nearest.is_dir() else "is a file"
+        raise InputError(f"Cannot write in {folder}: {nearest} {cause}. Change that, or use another folder.")
 
 
 def remove_partials(path: Path) -> None:

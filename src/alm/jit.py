@@ -61,13 +61,25 @@ def kernel(function: Function, **options: Any) -> Function:
     finally:
         config.CACHE_DIR = before
     if folder and not config.DISABLE_JIT:
+        compiled._cache.load_overload = partial(
+            _load_if_whole, compiled._cache, compiled._cache.load_overload
+        )
         compiled._cache.save_overload = partial(_save_in_turn, compiled._cache.save_overload, folder)
     return cast(Function, compiled)
 
 
+def _load_if_whole(stored: Any, load: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return load(*arguments)
+    except Exception:  # unpickling a damaged file can raise anything
+        with suppress(OSError):
+            stored.flush()
+        return None
+
+
 def _save_in_turn(save: Callable[..., None], folder: str, *arguments: Any) -> None:
-    # A full disk, or one without locks, costs only the time to compile again.
-    with suppress(OSError), Path(folder, "lock").open("w") as lock:
+    # A full disk, one without locks, or a damaged index costs only the time to compile again.
+    with suppress(Exception), Path(folder, "lock").open("w") as lock:
         fcntl.lockf(lock, fcntl.LOCK_EX)
         save(*arguments)
 

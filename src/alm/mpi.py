@@ -23,14 +23,17 @@ _SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "PMIX_SIZE", "SLURM_STEP_
 
 
 def launch(arguments: list[str], ranks: int, launcher: str) -> NoReturn:
-    """Become `ranks` copies of an alm command."""
+    """Become `ranks` copies of an alm command. With no launcher named, they all start on this machine."""
     program, *options = shlex.split(launcher) or ["mpiexec"]
     # Another MPI's mpiexec, earlier on PATH, would start copies that never meet.
     found = shutil.which(program, path=Path(sys.executable).parent) or shutil.which(program)
     if found is None:
         raise InputError(f"The MPI launcher '{program}' is not installed. Load your MPI, or set `ranks: 1`.")
     command = [found, *options, "-n", str(ranks), sys.executable, "-m", "mpi4py", "-m", "alm", *arguments]
-    os.execve(found, command, os.environ | {"OMP_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "1"})
+    # Within a step of Slurm's, mpiexec would call srun, and the ranks would look for that step's others.
+    inherited = () if launcher else ("SLURM_", "PMI_", "PMIX_")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(inherited)}
+    os.execve(found, command, environment | {"OMP_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "1"})
 
 
 class Ranks:
@@ -43,12 +46,17 @@ class Ranks:
         self.on_this_machine: int = communicator.allgather(node()).count(node()) if communicator else 1
 
     @classmethod
+    def already_joined(cls) -> Self:
+        """The ranks that `join` found, or this process alone where it was not called."""
+        mpi = sys.modules.get("mpi4py.MPI")
+        return cls(mpi.COMM_WORLD if mpi else None)
+
+    @classmethod
     def join(cls, expected: int | None = None) -> Self:
         """All the ranks that the launcher started, or this process alone when there was no launcher."""
-        if expected is None:
-            expected = next((int(os.environ[name]) for name in _SIZE_VARIABLES if name in os.environ), 1)
-        if expected == 1 and "mpi4py.MPI" not in sys.modules and "PMIX_RANK" not in os.environ:
-            return cls()
+        expected = expected or next((int(os.environ[n]) for n in _SIZE_VARIABLES if n in os.environ), None)
+        if expected == 1 or (expected is None and "PMIX_RANK" not in os.environ):
+            return cls.already_joined()
         if "OMPI_COMM_WORLD_SIZE" in os.environ and any(distributions(name="mpich")):
             # MPICH would abort as it starts, with a message about PMIx.
             raise AlmError(
@@ -57,7 +65,7 @@ class Ranks:
             )
         from mpi4py import MPI
 
-        if MPI.COMM_WORLD.size < expected:
+        if expected and MPI.COMM_WORLD.size < expected:
             raise AlmError(
                 f"{expected} ranks were started, but a communicator of {MPI.COMM_WORLD.size} formed: "
                 f"the launcher does not belong to the MPI library in use ({MPI.get_vendor()[0]}). "

@@ -1,13 +1,21 @@
 """A hash of the code that a module runs, found by following its imports within the package."""
 
-import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 from alm.shipped_files import PACKAGE
+from alm.studies.names import STUDIES
+
+# Every job hashes its code, and patterns find imports many times as fast as a parser does.
+_PLAIN_IMPORT = re.compile(r"^ *import (alm[\w.]*)", re.MULTILINE)
+_FROM_IMPORT = re.compile(r"^ *from (alm[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_BY_STUDY = re.compile(r'of_each_study\("(alm[\w.]*)"')
+_DATA = ("templates/*.*", "*.csv", "*/*.csv")
 
 
+@cache
 def _file(module: str) -> Path | None:
     if module.split(".")[0] != "alm":
         return None
@@ -17,17 +25,17 @@ def _file(module: str) -> Path | None:
 
 @cache
 def _imports(file: Path) -> set[Path]:
-    names = []
-    for node in ast.walk(ast.parse(file.read_bytes())):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
+    text = file.read_text(encoding="utf-8")
+    names = _PLAIN_IMPORT.findall(text)
+    for module, listed in _FROM_IMPORT.findall(text):
+        names += [module, *(f"{module}.{name}" for name in re.findall(r"\w+", listed))]
+    for package in _BY_STUDY.findall(text):
+        names += [f"{package}.{study}" for study in STUDIES]
     return {path for path in map(_file, names) if path}
 
 
 def source_files(module: str) -> list[Path]:
-    """The module, what it imports, and the templates beside them."""
+    """The module, what it imports, and the templates and tables beside them."""
     start = _file(module)
     if start is None:
         raise ModuleNotFoundError(module)
@@ -36,8 +44,13 @@ def source_files(module: str) -> list[Path]:
         new = _imports(waiting.pop()) - found
         found |= new
         waiting += new
-    templates = {path for folder in {file.parent for file in found} for path in folder.glob("templates/*.*")}
-    return sorted(found | templates)
+    folders = {file.parent for file in found} - {PACKAGE}
+    return sorted(found | {path for folder in folders for path in _data_files(folder)})
+
+
+@cache
+def _data_files(folder: Path) -> list[Path]:
+    return [path for pattern in _DATA for path in folder.glob(pattern)]
 
 
 @cache

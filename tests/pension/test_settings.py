@@ -62,4 +62,4 @@ def test_stresses_are_added_and_removed_by_name_and_dropped_where_they_cannot_bi
         "current_mix": None,
         "stresses": {"inflation_rise": None, "rates": {"long_rate": -0.01}},
     }
-    assert set(pension_jobs(settings)["search"].settings["stresses"]) == {"equity_fall", "combined", "rates"}
+    assert set(pension_jobs(settings)["search"].settings.stresses) == {"equity_fall", "combined", "rates"}

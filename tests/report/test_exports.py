@@ -14,6 +14,7 @@ from alm.report.drawn import Picture
 from alm.report.figure_files import write_figures
 from alm.report.results import Results
 from alm.report.workbook import workbook
+from alm.workflow import checksums
 
 
 def sheets_of(content):
@@ -57,10 +58,9 @@ def test_long_names_long_tables_and_infinities_fit(monkeypatch):
     assert list(sheets.values()) == 3 * [[["=x", "y"], [1.5, "{=1}"], ["inf", "{=1}"], ["", "{=1}"]]]
 
 
-def test_the_receipt_lists_every_published_file(folder):
+def test_the_checksums_cover_every_published_file(folder):
     written = {folder / "report.html", folder / "report.xlsx", *(folder / "figures").iterdir()}
-    receipt = json.loads((folder / "work/report/all/receipt.json").read_text())
-    assert {folder / name for name in receipt["files"]} == written
+    assert set(checksums.stored_files(folder / "work/report/all")) == written
     assert all(path.read_bytes().startswith(b"\x89PNG") for path in written if path.suffix == ".png")
 
 

@@ -121,8 +121,8 @@ def test_every_numeric_setting_of_a_study_can_be_swept(study):
         for section in sections
         for key, value in numbers(Config().plain()[section], section)
     }
-    points = Plan(load_config(overrides={study: {"sweeps": swept}})).report.needs["tables"].settings["points"]
-    assert {point["sweep"] for point in points} >= set(swept)
+    points = Plan(load_config(overrides={study: {"sweeps": swept}})).report.needs["tables"].settings.points
+    assert {point.sweep for point in points} >= set(swept)
 
 
 def test_a_change_of_code_reruns_the_stages_that_import_it(tmp_path):

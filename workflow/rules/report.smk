@@ -1,20 +1,55 @@
-# The page, the workbook and the figures.
+# Publish. A file marked `update` stays as it was when its job fails.
 
-drawing = plan.stage("report")
+step = pipeline.step("tables")
+
+
+rule tables:
+    """Every job's rows, joined into tables/*.csv, and the manifest."""
+    input:
+        studies=step.reads(),
+    output:
+        update(results / "manifest.json"),
+        directory(results / "work/tables/all"),
+    log:
+        results / "logs/tables/all.log",
+    localrule: True
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
+step = pipeline.step("report")
 
 
 rule report:
+    """The page, the workbook and figures/."""
     input:
-        drawing.needs,
+        tables=step.reads("tables"),
     output:
-        plan.report_files,
-        plan.report_receipt,
+        report(update(results / "report.html"), category="Report"),
+        report(update(results / "report.xlsx"), category="Report"),
+        directory(results / "work/report/all"),
     log:
-        plan.report_log,
+        results / "logs/report.log",
+    threads: step.spare_cores
     resources:
-        mem_mb=drawing.memory_mb,
-        runtime=drawing.minutes,
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
     params:
-        job=drawing.job_file,
+        job=step.job_file,
     shell:
-        "{PYTHON:q} -m alm stage {params.job:q} --log {log:q}"
+        RUN
+
+
+rule part:
+    """One table, figure, or file of a batched sweep point, as a target. Its job writes it with the others."""
+    input:
+        pipeline.maker_of_part,
+    output:
+        update(results / "{part}"),
+    wildcard_constraints:
+        part=pipeline.parts,
+    localrule: True
+    shell:
+        "test -f {output:q} || (echo 'Error: this config gives no' {output:q} >&2; false)"

@@ -1,27 +1,31 @@
-# The dynamic programme: one MPI job per model, penalty and sweep point.
+# The dynamic programme.
 
-solve = plan.stage("solve")
+step = pipeline.step("solve")
 
 
 rule solve:
+    """The optimal policy for one model and penalty, over MPI."""
     input:
-        solve.needs,
+        liability=step.reads("liability"),
+        model=step.reads("calibrate"),
     output:
-        solve.receipt,
+        results / "policies/{name}.npz",
+        directory(results / "work/solve/{name}"),
     log:
-        solve.log,
-    # Solves go first: on a laptop each needs every core, and would otherwise wait for one job at a time.
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    # Solves go first: on a laptop a long one needs every core, and would otherwise wait for one job at a time.
     priority: 1
-    threads: plan.ranks
+    threads: step.ranks
     resources:
-        mpi=plan.mpi,
-        launcher="mpiexec",
-        tasks=plan.ranks,
+        mpi=step.mpi,
+        launcher="",
+        tasks=step.ranks,
         cpus_per_task=1,
-        mem_mb_per_cpu=solve.memory_mb_per_rank,
-        runtime=solve.minutes,
+        mem_mb_per_cpu=step.memory_mb_per_rank,
+        runtime=step.minutes,
     params:
-        job=solve.job_file,
+        job=step.job_file,
     shell:
-        "{PYTHON:q} -m alm stage {params.job:q} --log {log:q}"
-        " --ranks {resources.tasks} --launcher {resources.launcher:q}"
+        RUN + " --ranks {resources.tasks} --launcher={resources.launcher:q}"

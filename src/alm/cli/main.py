@@ -3,15 +3,19 @@
 import gc
 import sys
 from importlib import import_module
-
-import typer
+from typing import TYPE_CHECKING
 
 from alm.errors import AlmError
+
+if TYPE_CHECKING:
+    import typer
 
 COMMANDS = ("init", "run", "series", "schedule", "solve", "advise", "solvency", "mortality")
 
 
-def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":
+    import typer
+
     app = typer.Typer(
         add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
     )
@@ -25,11 +29,14 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 
 def main() -> None:
-    asked = tuple(name for name in (*COMMANDS, "stage") if sys.argv[1:2] == [name])
+    asked = tuple(name for name in COMMANDS if sys.argv[1:2] == [name])
     # Importing numba or pandas makes many objects and no garbage, so collect rarely.
     gc.set_threshold(100_000)
     try:
-        build_app(asked or COMMANDS)(prog_name="alm")
+        if sys.argv[1:2] == ["stage"]:
+            import_module("alm.cli.stage").main(sys.argv[2:])
+        else:
+            build_app(asked or COMMANDS)(prog_name="alm")
     except AlmError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)

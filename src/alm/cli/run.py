@@ -2,63 +2,100 @@
 
 import os
 import re
-import subprocess
 import sys
 import tempfile
 from itertools import pairwise, takewhile
 from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from alm.cli.stage import MISTAKES
-from alm.config.load import load_config
-from alm.config.yaml_file import read_yaml
+from alm.cli.watch import Outcome, say, watch
+from alm.config.load import merged_config
+from alm.config.yaml_file import read_override, read_yaml
 from alm.errors import AlmError, InputError
-from alm.files import digest, write_json
+from alm.files import digest, require_writable, write_json
 from alm.shipped_files import ROOT, SNAKEFILE, STUDY_CONFIG
+from alm.workflow import checksums, events
+from alm.workflow.task import Result
 
 OPTIONS = {"context_settings": {"allow_extra_args": True, "ignore_unknown_options": True}}
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
+_MOST_WARNINGS = 20
+_ROUTINE = re.compile(
+    r"\s*$|Finished |Execute \d|Select jobs|\d+ of \d+ steps|Job stats|\S+ +(\d+|count)$|-+ +-+$"
+    r"|\[\w{3} \w{3} |Using |Building DAG|Provided |Rules claiming|Assuming |host: |Warning: "
+)
 
 
-def command(context: typer.Context) -> None:
+def command(
+    context: typer.Context,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show every job, not a progress bar.")] = False,
+) -> None:
     """Run the study in this folder. Further flags go to Snakemake, such as --configfile F or -n."""
     files, flags = _split_config_files(context.args)
-    overrides = _overrides(flags)
+    overrides = [read_override(entry) for entry in _overrides(flags)]
     _refuse_config_as_target(flags)
     if not files and not STUDY_CONFIG.is_file():
         _refuse_overlooked_config()
-    if not overrides:
-        load_config(files)
+    merged_config([*map(read_yaml, files), *overrides])
     if not any(flag.split("=")[0] == "--profile" for flag in flags):
         flags += ["--profile", str(ROOT / "profiles" / "local")]
     if not Path("Snakefile").is_file():
         flags += ["--snakefile", str(SNAKEFILE)]
+    require_writable(Path(".snakemake"))
     if files:
         flags += ["--configfile", *map(_as_json, files)]
     Path(".snakemake").mkdir(exist_ok=True)
-    with tempfile.NamedTemporaryFile("r", encoding="utf-8", dir=".snakemake") as mistakes:
-        process = subprocess.Popen(
-            [sys.executable, "-m", "snakemake", *flags], env=os.environ | {MISTAKES: mistakes.name}
+    with tempfile.TemporaryDirectory(
+        prefix="alm-run-", dir=".snakemake", ignore_cleanup_errors=True
+    ) as scratch:
+        told = Path(scratch, "events").absolute()
+        told.touch()
+        environment = os.environ | {events.VARIABLE: str(told)}
+        outcome = watch(
+            [sys.executable, "-m", "snakemake", *flags], environment, Path(scratch), verbose=verbose
         )
-        code = _wait(process)
-        if code and (found := mistakes.read()):
-            raise InputError(found.split("\0")[0])
-    if code < 0:
-        raise AlmError("Snakemake was killed. Run `alm run --unlock`, then `alm run` to go on.")
-    raise typer.Exit(code)
+        if outcome.code:
+            _explain_failure(outcome, told)
+        _conclude(outcome, told)
 
 
-def _wait(process: subprocess.Popen[bytes]) -> int:
-    interrupted = False
-    while process.returncode is None:
-        try:
-            process.wait()
-        except KeyboardInterrupt:
-            interrupted = True  # Snakemake has heard it too, and needs a moment to stop its jobs
-    if interrupted and process.returncode:
+def _explain_failure(outcome: Outcome, told: Path) -> None:
+    if outcome.was_stopped:
         raise AlmError("The run was interrupted. Finished jobs are kept: run the same command to go on.")
-    return process.returncode
+    for error in events.heard(told, "error"):
+        raise (InputError if error["exit_code"] == InputError.exit_code else AlmError)(error["text"])
+    say("".join(line for line in outcome.held_back if not _ROUTINE.match(line)))
+    if outcome.code < 0:
+        raise AlmError("Snakemake was killed. Run `alm run --unlock`, then `alm run` to go on.")
+    raise typer.Exit(outcome.code)
+
+
+def _conclude(outcome: Outcome, told: Path) -> None:
+    """The run's warnings; and once the report is current, all of its warnings and its path."""
+    warnings = [line.rstrip() for line in outcome.held_back if line.startswith("Warning: ")]
+    plans = events.heard(told, "plan")
+    if not plans:  # no run, but some other command of Snakemake's
+        say("".join(outcome.held_back))
+        return
+    if not outcome.ran_jobs:
+        say("".join(line for line in outcome.held_back if line.startswith("Nothing to be done")))
+    report, ending = plans[0]["report"], []
+    if checksums.is_current(Path(report["folder"]), report["fingerprint"]):
+        tables = Result(Path(report["inputs"]["tables"][0]))
+        notes = tables.table("notes") if "notes" in tables.table_names() else []
+        noted = [f"Warning: {note['text']}" for note in notes if note["kind"] == "warning"]
+        # A sweep point's warning is noted with the point's name before it.
+        texts = {text[len("Warning: ") :].partition(": ")[2] for text in noted}
+        warnings = [line for line in warnings if line[len("Warning: ") :] not in texts] + noted
+        ending = [f"Report: {Path(plans[0]['results'], 'report.html')}"]
+    shown = list(dict.fromkeys(warnings))
+    if len(shown) > _MOST_WARNINGS:
+        shown[_MOST_WARNINGS:] = [
+            f"... and {len(shown) - _MOST_WARNINGS:,} more warnings, in the table `notes`."
+        ]
+    say("".join(f"{line}\n" for line in [*shown, *ending]))
 
 
 def _split_config_files(arguments: list[str]) -> tuple[list[Path], list[str]]:
@@ -87,12 +124,6 @@ def _overrides(flags: list[str]) -> list[str]:
         flag, equals, value = argument.partition("=")
         if flag in ("--config", "-C"):
             entries += [value] if equals else takewhile(lambda word: word[:1] != "-", flags[position + 1 :])
-    for entry in entries:
-        if not re.match(r"[a-zA-Z_][\w-]*=", entry):
-            raise InputError(
-                f"--config: found '{entry}'. Name a file with --configfile, or give a top-level key, "
-                "as in --config 'fund={discount_rate: 0.03}'."
-            )
     return entries
 
 

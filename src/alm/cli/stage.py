@@ -1,21 +1,16 @@
-"""`alm stage`: what every Snakemake rule calls."""
+"""`alm stage`: what every Snakemake rule calls. It starts many times in a run, so it imports little."""
 
-import os
+import argparse
 import sys
 import traceback
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
-from typing import Annotated, TextIO
+from typing import TextIO
 
-import typer
-
-from alm.errors import AlmError, InputError
+from alm.errors import AlmError
 from alm.files import read_json
+from alm.workflow import events
 from alm.workflow.execute import execute
-
-OPTIONS = {"hidden": True}
-MISTAKES = "ALM_MISTAKES"
-"""Names a file through which `alm run` hears of a user's mistake found inside a job."""
 
 
 class _Tee:
@@ -23,39 +18,42 @@ class _Tee:
         self._terminal, self._log = terminal, log
 
     def write(self, text: str) -> int:
-        self._terminal.write(text)
-        return self._log.write(text)
+        for stream in (self._terminal, self._log):
+            with suppress(OSError):  # a closed pipe or a full disk must not hide the job's own outcome
+                stream.write(text)
+        return len(text)
 
     def __getattr__(self, name: str) -> object:
         return getattr(self._terminal, name)
 
 
-def command(
-    job: Path,
-    log: Annotated[Path, typer.Option()],
-    ranks: int = 1,
-    launcher: str = "",
-    launched: bool = False,
-) -> None:
-    """Run one job of the workflow."""
-    if ranks > 1 and not launched:
+def main(words: list[str]) -> None:
+    parser = argparse.ArgumentParser("alm stage", description="Run one job of the workflow.")
+    parser.add_argument("job", type=Path)
+    parser.add_argument("--log", type=Path, required=True)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--ranks", type=int, default=1)
+    parser.add_argument("--launcher", default="")
+    parser.add_argument("--launched", action="store_true")
+    given = parser.parse_args(words)
+    if given.ranks > 1 and not given.launched:
         from alm.mpi import launch
 
-        launch(["stage", str(job), "--log", str(log), "--ranks", str(ranks), "--launched"], ranks, launcher)
-    log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("a", buffering=1, encoding="utf-8") as file, redirect_stderr(_Tee(sys.stderr, file)):  # type: ignore[type-var]
+        launch(["stage", *words, "--launched"], given.ranks, given.launcher)
+    given.log.parent.mkdir(parents=True, exist_ok=True)
+    log = given.log.open("a", buffering=1, encoding="utf-8")
+    with redirect_stderr(_Tee(sys.stderr, log)):  # type: ignore[type-var]
         try:
-            execute(read_json(job), leader=not launched or _leads(ranks))
+            execute(
+                read_json(given.job), threads=given.threads, leader=given.ranks == 1 or _leads(given.ranks)
+            )
         except AlmError as error:
-            print(f"Error: {error}", file=file)
-            if isinstance(error, InputError) and MISTAKES in os.environ:
-                with Path(os.environ[MISTAKES]).open("a", encoding="utf-8") as mistakes:
-                    mistakes.write(f"{error}\0")
-                raise typer.Exit(error.exit_code) from None
-            raise
+            print(f"Error: {error}", file=sys.stderr)
+            events.tell_mistake(error)
+            sys.exit(error.exit_code)
         except Exception:
-            traceback.print_exc(file=file)
-            raise
+            traceback.print_exc()
+            sys.exit(1)
 
 
 def _leads(ranks: int) -> bool:

@@ -46,6 +46,8 @@ def _number(value: Any) -> Any:
         raise ValueError(f"found '{value}'. Write a decimal, not percent: 0.026 for 2.6%.")
     if isinstance(value, str) and re.fullmatch(r"\s*[-+]?\d+,[\d,.]+\s*", value):
         raise ValueError(f"found '{value}'. Write a decimal point, and no thousands marks.")
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[\d.]*\d\.?[eE][-+]?\d+\s*", value):
+        return float(value)  # YAML takes 1e5 for text
     return value
 
 
@@ -80,7 +82,8 @@ def _name(value: str) -> str:
 
 Number = Annotated[float, BeforeValidator(_number)]
 Positive = Annotated[Number, Field(gt=0)]
-Count = Annotated[int, BeforeValidator(_number), Field(ge=1)]
+Whole = Annotated[int, BeforeValidator(_number)]
+Count = Annotated[Whole, Field(ge=1)]
 Rate = Annotated[Number, not_percent(0.5)]
 Volatility = Annotated[Number, Field(ge=0), not_percent(1.5)]
 Share = Annotated[Number, Field(ge=0), not_percent(1)]

@@ -17,14 +17,18 @@ _IDENTITY_KEYS = ("type", "file")
 
 def load_config(files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults, then the study's config/config.yaml if there is one, then `files`, then `overrides`."""
-    paths = [STUDY_CONFIG, *files] if STUDY_CONFIG.is_file() else list(files)
-    merged: dict[str, Any] = {}
-    for layer in [*map(read_yaml, paths), overrides or {}]:
-        merged = _merge(Config, merged, layer)
-    config = validate(Config, merged)
+    config = merged_config([*map(read_yaml, files), overrides or {}])
     for study in config.studies:
         sweep_points(config, study)
     return config
+
+
+def merged_config(layers: Sequence[Mapping[str, Any]]) -> Config:
+    """The layers over the study's own config, without a look at the sweep points."""
+    merged: dict[str, Any] = {}
+    for layer in [*([read_yaml(STUDY_CONFIG)] if STUDY_CONFIG.is_file() else []), *layers]:
+        merged = _merge(Config, merged, layer)
+    return validate(Config, merged)
 
 
 def _merge(group: type[Settings], below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from alm.config.base import Count, MergedByName, Name, Settings
+from alm.config.base import Count, MergedByName, Name, Settings, Whole
 from alm.config.decommissioning import DecommissioningSettings
 from alm.config.equity_models import DEFAULT_EQUITY_MODELS, EquityModelSettings
 from alm.config.esg import EsgSettings
@@ -15,12 +15,13 @@ from alm.config.history import DEFAULT_HISTORY, SeriesSettings
 from alm.config.pension import PensionSettings
 from alm.config.solvency import SolvencySettings
 from alm.errors import suggest
+from alm.studies.names import STUDIES
 
-Study = Literal["decommissioning", "pension", "solvency", "esg"]
+Study = Literal[STUDIES]  # type: ignore[valid-type]
 
 
 class Config(Settings):
-    seed: Annotated[int, Field(ge=0)] = 2016
+    seed: Annotated[Whole, Field(ge=0)] = 2016
     """Every random stream derives from it."""
     results: str = "results"
     """The output folder."""
@@ -29,7 +30,7 @@ class Config(Settings):
     )
     """The studies to run. `esg` runs the scenario generator even where no study needs it."""
     ranks: Count = 2
-    """MPI ranks per solve. A local run uses at most its cores. Results do not depend on it."""
+    """MPI ranks per solve. Results do not depend on it. Locally: at most the cores, and one if short."""
     history: Annotated[dict[Name, SeriesSettings], MergedByName] = Field(default=DEFAULT_HISTORY)
     """Market series by name."""
     equity_models: Annotated[dict[Name, EquityModelSettings], MergedByName] = Field(

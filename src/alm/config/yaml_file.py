@@ -1,4 +1,4 @@
-"""Read one YAML config file, however it was saved."""
+"""Read one YAML config file, however it was saved, or one entry of `--config`."""
 
 import re
 from pathlib import Path
@@ -34,6 +34,28 @@ def _decimal_integer(loader: _Loader, node: yaml.ScalarNode) -> int | str:
 
 _Loader.add_constructor("tag:yaml.org,2002:int", _decimal_integer)
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda loader, node: node.value)
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Leaves all but a null as text, for the settings to interpret."""
+
+
+_TextLoader.add_implicit_resolver("null", re.compile(r"(~|null|Null|NULL|)$"), ["~", "n", "N", ""])
+_TextLoader.add_constructor("null", lambda loader, node: None)
+
+
+def read_override(entry: str) -> dict[str, Any]:
+    """From `key=value`."""
+    if not re.match(r"[a-zA-Z_][\w-]*=", entry):
+        raise InputError(
+            f"--config: found '{entry}'. Name a file with --configfile, or give a top-level key, "
+            "as in --config 'fund={discount_rate: 0.03}'."
+        )
+    key, _, text = entry.partition("=")
+    try:
+        return {key: yaml.load(text, _TextLoader)}
+    except yaml.YAMLError:
+        return {key: text}
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

@@ -15,10 +15,10 @@ from alm.report.drawn import DrawnSection, draw
 from alm.report.figure_files import write_figures
 from alm.report.page import render
 from alm.report.results import Results
-from alm.report.sections import decommissioning, esg, pension, solvency
 from alm.report.workbook import workbook
+from alm.studies.names import of_each_study
 
-SECTIONS = (decommissioning.section, pension.section, solvency.section, esg.section)
+SECTIONS = [study.section for study in of_each_study("alm.report.sections").values()]
 
 
 def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]:

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 
-from alm.report.contents import CONTENTS
 from alm.report.results import Results
+from alm.studies.tables import CONTENTS
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the headings
 _MAX_NAME = 31

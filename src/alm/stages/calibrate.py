@@ -8,12 +8,13 @@ from alm.data.monthly import MonthlySeries
 from alm.errors import InputError
 from alm.markets.equity.history import discounted_index
 from alm.markets.equity.registry import MODELS
+from alm.stages.settings.fund import Calibrate
 from alm.workflow.task import Task
 
 
-def run(task: Task) -> None:
+def run(task: Task[Calibrate]) -> None:
     settings = task.settings
-    name, kind, given = settings["name"], MODELS[settings["type"]], settings["given"]
+    name, kind, given = settings.name, MODELS[settings.type], settings.given
     estimates: dict[str, tuple[float, float]] = {}
     window = None
     if task.needs:
@@ -21,7 +22,7 @@ def run(task: Task) -> None:
             MonthlySeries.from_json(task.needs[key].load("series")) for key in ("equities", "short_rate")
         ]
         try:
-            months, index = discounted_index(series[0], series[1], settings["start"], settings["end"])
+            months, index = discounted_index(series[0], series[1], settings.start, settings.end)
             model, estimates = kind.fit(index, given)
         except InputError as error:
             raise InputError(f"equity_models.{name}: {error}") from None

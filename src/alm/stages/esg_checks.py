@@ -7,10 +7,11 @@ from alm.markets.esg.backtest import backtest, coverage, default_cutoff
 from alm.markets.esg.diagnostics import describe, diagnose, yearly_correlations
 from alm.markets.esg.fit import calibrate
 from alm.markets.esg.history import History
+from alm.stages.settings.esg import EsgChecks
 from alm.workflow.task import Rows, Task
 
 
-def run(task: Task) -> None:
+def run(task: Task[EsgChecks]) -> None:
     history = History.from_json(task.needs["fit"].load("history"))
     task.write_table(
         "esg_history",
@@ -25,7 +26,7 @@ def run(task: Task) -> None:
     task.write_table("esg_history_correlations", yearly_correlations(history))
     regressions: Rows = []
     diagnostics: Rows = []
-    for factor, fit in calibrate(history, equities=task.settings["models"]["equities"]).fits.items():
+    for factor, fit in calibrate(history, equities=task.settings.equities).fits.items():
         coefficients, tests = diagnose(fit, history.steps[factor])
         regressions += [{"factor": factor} | row for row in coefficients]
         diagnostics += [{"factor": factor} | row for row in tests]
@@ -34,9 +35,9 @@ def run(task: Task) -> None:
     _backtest(task, history)
 
 
-def _backtest(task: Task, history: History) -> None:
+def _backtest(task: Task[EsgChecks], history: History) -> None:
     settings = task.settings
-    chosen = settings["backtest_cutoff"]
+    chosen = settings.backtest_cutoff
     cutoff = np.datetime64(chosen, "M") if chosen else default_cutoff(history)
     first, last = history.shared_span()
     try:
@@ -45,9 +46,10 @@ def _backtest(task: Task, history: History) -> None:
         result = backtest(
             history,
             cutoff,
-            seed=settings["seed"],
-            bonds_earn_yield=settings["built_in_bonds"],
-            **settings["models"],
+            seed=settings.seed,
+            bonds_earn_yield=settings.built_in_bonds,
+            equities=settings.equities,
+            copula=settings.copula,
         )
     except InputError as error:
         if chosen:

@@ -9,20 +9,21 @@ from alm.data.monthly import MonthlySeries
 from alm.errors import InputError
 from alm.markets.esg.fit import calibrate
 from alm.markets.esg.history import History, fitting_window, from_series, smoothing, unsmoothed
+from alm.stages.settings.esg import EsgFit
 from alm.workflow.task import Task
 
 _SMOOTH = 0.2
 _SHORT_MONTHS = 108
 
 
-def run(task: Task) -> None:
+def run(task: Task[EsgFit]) -> None:
     settings = task.settings
     series = {name: MonthlySeries.from_json(need.load("series")) for name, need in task.needs.items()}
-    _require_overlap(series, settings["built_in"])
-    history = fitting_window(from_series(series), settings["fit_start"], settings["fit_end"])
+    _require_overlap(series, settings.built_in)
+    history = fitting_window(from_series(series), settings.fit_start, settings.fit_end)
     if "property" in series:
         history = _treat_smoothing(task, history, smoothing(series["property"], history.months))
-    calibration = calibrate(history, equities=settings["equities"], copula=settings["copula"])
+    calibration = calibrate(history, equities=settings.equities, copula=settings.copula)
     for fit in calibration.fits.values():
         if fit.note:
             task.remark("esg", fit.note)
@@ -55,9 +56,9 @@ def _require_overlap(series: dict[str, MonthlySeries], built_in: list[str]) -> N
         )
 
 
-def _treat_smoothing(task: Task, history: History, weight: float) -> History:
+def _treat_smoothing(task: Task[EsgFit], history: History, weight: float) -> History:
     found = f"Property growth has a correlation of {weight:.2f} from one observation to the next"
-    if not task.settings["unsmooth"]:
+    if not task.settings.unsmooth:
         if weight > _SMOOTH:
             task.warn(
                 "esg",
@@ -77,8 +78,8 @@ def _treat_smoothing(task: Task, history: History, weight: float) -> History:
     return result
 
 
-def _warn_of_thin_data(task: Task, history: History, factors: list[str]) -> None:
-    built_in = task.settings["built_in"]
+def _warn_of_thin_data(task: Task[EsgFit], history: History, factors: list[str]) -> None:
+    built_in = task.settings.built_in
     if 0 < len(built_in) < len(task.needs):
         task.warn(
             "esg",

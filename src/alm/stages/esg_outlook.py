@@ -2,12 +2,13 @@
 
 from alm.markets.esg.outlook import variables
 from alm.markets.store import ScenarioFile
+from alm.stages.settings.esg import EsgOutlook
 from alm.workflow.task import Rows, Task
 
 _HEADLINES = ("equities", "bonds", "property", "inflation", "short_rate", "long_rate")
 
 
-def run(task: Task) -> None:
+def run(task: Task[EsgOutlook]) -> None:
     scenarios = task.needs["scenarios"]
     projection: Rows = []
     outlook: Rows = []
@@ -21,7 +22,7 @@ def run(task: Task) -> None:
     task.write_table("esg_projection", projection)
     task.write_table("esg_outlook", outlook)
     task.write_table("esg_histograms", histograms)
-    if task.settings["generated"]:
+    if task.settings.generated:
         task.write_table("esg_parameters", scenarios.load("parameters"))
         task.write_table("esg_correlations", scenarios.load("correlations"))
     by_name = {row["variable"]: row for row in outlook}

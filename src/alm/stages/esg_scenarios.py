@@ -1,7 +1,6 @@
 """Write the scenario file: generated from the settled parameters, or the user's own once checked."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -14,52 +13,54 @@ from alm.markets.esg.parameters import Settled, assumed_property, bonds_at_their
 from alm.markets.esg.plausibility import assumptions, doubts
 from alm.markets.esg.simulate import simulate
 from alm.markets.store import ScenarioFile, write_scenarios
+from alm.stages.settings.esg import EsgScenarios, Generation
 from alm.workflow.task import Task
 
 
-def run(task: Task) -> None:
-    if "scenarios" in task.files:
+def run(task: Task[EsgScenarios]) -> None:
+    if task.settings.generation is None:
         for text in convert(task.files["scenarios"], task.artifact, scratch=task.folder):
             task.warn("esg", text)
         start = None
     else:
-        start = _generate(task)
+        start = _generate(task, task.settings.generation)
     written = ScenarioFile(task.artifact)
     assets = [name.removesuffix(RETURN_SUFFIX) for name in written.units if name.endswith(RETURN_SUFFIX)]
     task.save("about", {"start": start, "paths": written.paths, "months": written.months, "assets": assets})
 
 
-def _generate(task: Task) -> str | None:
+def _generate(task: Task[EsgScenarios], settings: Generation) -> str | None:
     """Returns the first month, where the starting values date it."""
-    settings = task.settings
     fit = task.needs["fit"].load("fit") if task.needs else {}
-    assumed = {} if settings["has_property_history"] else assumed_property(settings["parameters"]["property"])
-    parameters = settle(settings["parameters"], fit.get("estimates", {}), assumed)
-    if settings["built_in_bonds"]:
+    assumed = {} if settings.has_property_history else assumed_property(settings.parameters["property"])
+    parameters = settle(settings.parameters, fit.get("estimates", {}), assumed)
+    if settings.built_in_bonds:
         parameters = bonds_at_their_yield(parameters)
     pairs = _settle_pairs(settings, fit.get("correlations", {}))
     economy = economy_from(
         values_of(parameters),
-        _valid_matrix(task, pairs),
-        **{key: settings[key] for key in ("property_income", "rate_floor", "inflation_floor")},
+        _valid_matrix(task, pairs, settings.repair_correlations),
+        property_income=settings.property_income,
+        rate_floor=settings.rate_floor,
+        inflation_floor=settings.inflation_floor,
     )
     for text in assumptions(parameters, pairs):
         task.assume("esg", text)
     for text in doubts(parameters, fit.get("ranges", {})):
         task.warn("esg", text)
 
-    size = {key: settings[key] for key in ("months", "paths", "seed")}
     dated = any(
         parameters["initial"][key].source == "fitted" for key in ("inflation", "short_rate", "long_rate")
     )
     start = fit["start"] if dated else None
     made_by = {
-        **settings,
+        **settings.plain(),
         "parameters": values_of(parameters),
         "correlations": {"factors": FACTORS, "matrix": economy.correlation.tolist()},
         "start": start,
     }
-    write_scenarios(task.artifact, simulate(economy, **size), settings=made_by, units=UNITS)
+    blocks = simulate(economy, months=settings.months, paths=settings.paths, seed=settings.seed)
+    write_scenarios(task.artifact, blocks, settings=made_by, units=UNITS)
     task.save(
         "parameters",
         [
@@ -86,21 +87,21 @@ def _generate(task: Task) -> str | None:
     return start
 
 
-def _settle_pairs(settings: Mapping[str, Any], fitted: Mapping[str, Mapping[str, float]]) -> Settled:
+def _settle_pairs(settings: Generation, fitted: Mapping[str, Mapping[str, float]]) -> Settled:
     estimates = {
         first: {second: (value, None) for second, value in row.items()} for first, row in fitted.items()
     }
-    assumed = {} if settings["has_property_history"] else {name: {"property": 0.0} for name in FACTORS}
-    return settle(settings["correlations"], estimates, assumed, prefix="esg.correlations")
+    assumed = {} if settings.has_property_history else {name: {"property": 0.0} for name in FACTORS}
+    return settle(settings.correlations, estimates, assumed, prefix="esg.correlations")
 
 
-def _valid_matrix(task: Task, pairs: Settled) -> Floats:
+def _valid_matrix(task: Task[EsgScenarios], pairs: Settled, may_repair: bool) -> Floats:
     matrix = correlation.from_pairs(values_of(pairs))
     given = {
         first: {second: one.estimate for second, one in row.items() if one.source == "given"}
         for first, row in pairs.items()
     }
-    if correlation.is_possible(matrix) or not task.settings["repair_correlations"]:
+    if correlation.is_possible(matrix) or not may_repair:
         listed = [
             f"{first}.{second} = {value:g}" for first, row in given.items() for second, value in row.items()
         ]

@@ -14,6 +14,7 @@ from alm.fund.rules.polynomial import PolynomialRule
 from alm.fund.simulation import Outcome, World, simulate, simulate_each
 from alm.fund.state import State, Strategy
 from alm.stages.common.fund_case import TOPIC, Case
+from alm.stages.settings.fund import Evaluate
 from alm.workflow.task import Task
 
 _VALUE_TOLERANCE = 0.02
@@ -33,13 +34,13 @@ class _Watched:
         return self.policy(state)
 
 
-def run(task: Task) -> None:
+def run(task: Task[Evaluate]) -> None:
     case, settings = Case(task), task.settings
     optimal = _Watched(Policy.load(task.needs["policy"].artifact))
-    strategies: dict[str, Strategy] = {"optimal": optimal, "constant_mix": lambda _: settings["constant_mix"]}
+    strategies: dict[str, Strategy] = {"optimal": optimal, "constant_mix": lambda _: settings.constant_mix}
     strategies |= {name: PolynomialRule(rule) for name, rule in task.needs["rules"].load("rules").items()}
     paper = None
-    if settings["constant_mix"] == published.CONSTANT_MIX and not settings["trading_cost"]:
+    if settings.constant_mix == published.CONSTANT_MIX and not settings.trading_cost:
         paper = published.case_of(case.fund, optimal.policy.model, case.penalty)
     if paper == ("black_scholes", "g3"):
         strategies["published_rule"] = PolynomialRule(published.RULE)
@@ -74,7 +75,7 @@ def _write_scores(case: Case, outcomes: dict[str, Outcome]) -> None:
 
 def _check_solver(case: Case, optimal: _Watched, outcomes: dict[str, Outcome]) -> None:
     policy, outcome = optimal.policy, outcomes["optimal"]
-    if case.task.settings["trading_cost"]:  # the solver's own problem has none
+    if case.trading_cost:  # the solver's own problem has none
         outcome = Outcome.joined(
             [simulate(replace(world, trading_cost=0.0), policy) for world in case.worlds()]
         )

@@ -9,6 +9,7 @@ from alm.fund.strategies.known import percent
 from alm.fund.strategies.registry import known_strategies
 from alm.stages.common.fund_case import Case
 from alm.stages.common.fund_rules import fitted_rules, own_rules
+from alm.stages.settings.fund import League
 from alm.workflow.task import Task
 
 _IN_DETAIL = ("tuned", "gap", "trigger_table")
@@ -21,10 +22,10 @@ _GLOSSES = {
 }
 
 
-def run(task: Task) -> None:
+def run(task: Task[League]) -> None:
     case = Case(task)
-    fitted, own = fitted_rules(task.needs["tuning"]), own_rules(task.settings, case.fund)
-    known = known_strategies(task.settings["strategies"], case.fund.months)
+    fitted, own = fitted_rules(task.needs["tuning"]), own_rules(task.settings.own_rules, case.fund)
+    known = known_strategies(task.settings.strategies.plain(), case.fund.months)
     best_mix = task.needs["tuning"].load("rules")["best_constant_mix"]
     strategies: dict[str, Strategy] = {**fitted, "best_constant_mix": lambda _: best_mix, **known, **own}
 

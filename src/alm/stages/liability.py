@@ -3,26 +3,26 @@
 import numpy as np
 
 from alm.arrays import DT, Floats
-from alm.config.reading import ReadingSettings
 from alm.data.schedule import Schedule, read_schedule
 from alm.errors import InputError
 from alm.fund.liability import Fund, present_values
+from alm.stages.settings.fund import Liability
 from alm.workflow.task import Task
 
 TOPIC = "decommissioning"
 
 
-def run(task: Task) -> None:
+def run(task: Task[Liability]) -> None:
     settings = task.settings
-    schedule = read_schedule(task.files["schedule"], ReadingSettings(**settings["reading"]))
+    schedule = read_schedule(task.files["schedule"], settings.reading)
     for warning in schedule.warnings:
         task.warn("data", warning)
     payments = _from_valuation_date(task, schedule)
-    if settings["initial_liability"] is not None:
-        payments = _scaled(task, payments)
-    fund = Fund(real_payments=payments, **settings["fund"])
+    if settings.initial_liability is not None and settings.scaling_rate is not None:
+        payments = _scaled(task, payments, settings.initial_liability, settings.scaling_rate)
+    fund = Fund(real_payments=payments, **settings.fund.plain())
     task.save("fund", fund.describe())
-    task.save("valuation_date", settings["valuation_date"])
+    task.save("valuation_date", settings.valuation_date)
     task.write_table("inputs", [{"input": "payment schedule"} | schedule.record])
     dates = fund.yearly_dates
     paid = np.diff(np.cumsum(fund.payments)[dates], prepend=0)
@@ -40,8 +40,8 @@ def run(task: Task) -> None:
     )
 
 
-def _from_valuation_date(task: Task, schedule: Schedule) -> Floats:
-    name, valuation_date = task.files["schedule"].name, task.settings["valuation_date"]
+def _from_valuation_date(task: Task[Liability], schedule: Schedule) -> Floats:
+    name, valuation_date = task.files["schedule"].name, task.settings.valuation_date
     offsets = (schedule.months - np.datetime64(valuation_date)).astype(int)
     ahead = (offsets >= 0) & (schedule.amounts > 0)
     if not ahead.any():
@@ -54,9 +54,8 @@ def _from_valuation_date(task: Task, schedule: Schedule) -> Floats:
     return np.bincount(offsets[ahead], schedule.amounts[ahead]).astype(float)
 
 
-def _scaled(task: Task, payments: Floats) -> Floats:
-    wanted = task.settings["initial_liability"]
-    unscaled = float(present_values(payments, task.settings["scaling_rate"])[0])
+def _scaled(task: Task[Liability], payments: Floats, wanted: float, rate: float) -> Floats:
+    unscaled = float(present_values(payments, rate)[0])
     if abs(wanted / unscaled - 1) > 1e-3:
         # A large factor is most likely the default liability, left on a schedule of the user's own.
         note = task.assume if 1 / 3 < wanted / unscaled < 3 else task.warn

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from alm.arrays import DT, MONTHS_PER_YEAR, Floats
+from alm.config.harder_worlds import MovingRateSettings
 from alm.fund.liability import Fund
 from alm.fund.moving_rate import discount_rates, price_levels, with_prices, with_rates
 from alm.fund.penalty import Penalty
@@ -15,6 +16,7 @@ from alm.fund.simulation import World
 from alm.markets.store import ScenarioFile
 from alm.stages.common.fund_case import TOPIC
 from alm.stages.common.fund_contest import judge, travellers, write_headline
+from alm.stages.settings.fund import MovingRate
 from alm.workflow.task import Task
 
 FIXED, RATE, BOTH = "fixed", "rate", "rate_and_inflation"
@@ -25,16 +27,16 @@ _FAN_LEVELS = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 class _Economy:
     """The scenario file, as the fund's worlds."""
 
-    def __init__(self, task: Task, fund: Fund) -> None:
-        given = task.settings["moving_rate"]
+    def __init__(self, task: Task[MovingRate], fund: Fund) -> None:
+        given = task.settings.moving_rate
         self.file, self.fund = ScenarioFile(task.needs["scenarios"].artifact), fund
-        self.trading_cost = task.settings["trading_cost"]
-        self.window = max(round(given["window_years"] * MONTHS_PER_YEAR), 1)
+        self.trading_cost = task.settings.trading_cost
+        self.window = max(round(given.window_years * MONTHS_PER_YEAR), 1)
         # What is taken from each column to leave its surprises.
         self.neutral_rate = (
-            self._mean("real_long_rate") if given["spread"] is None else fund.discount_rate - given["spread"]
+            self._mean("real_long_rate") if given.spread is None else fund.discount_rate - given.spread
         )
-        self.neutral_inflation = self._mean("inflation") if given["centre_inflation"] else fund.inflation
+        self.neutral_inflation = self._mean("inflation") if given.centre_inflation else fund.inflation
         self.seen: dict[str, list[Floats]] = {"discount_rate": [], "liability": []}
 
     def column(self, name: str) -> Iterator[Floats]:
@@ -62,16 +64,16 @@ class _Economy:
             yield world
 
 
-def run(task: Task) -> None:
+def run(task: Task[MovingRate]) -> None:
     fund = Fund.restore(task.needs["liability"].load("fund"))
     economy, entrants = _Economy(task, fund), travellers(task, fund)
-    penalty = Penalty(tuple(task.settings["coefficients"]))
+    penalty = Penalty(tuple(task.settings.coefficients))
     judged = {name: judge(economy.worlds(name), entrants, penalty) for name in (FIXED, RATE, BOTH)}
     task.write_table(
         "moving_rate",
         (
             {"world": name, "fitted_under": one.entrant.fitted_under, "strategy": one.entrant.name}
-            | {"penalty": task.settings["penalty"]}
+            | {"penalty": task.settings.penalty}
             | one.scores
             | paired("extra_penalty", one.costs - fixed.costs)
             for name in judged
@@ -80,10 +82,10 @@ def run(task: Task) -> None:
     )
     write_headline(task, judged[BOTH], "with a moving rate")
     _write_fan(task, economy)
-    task.assume(TOPIC, _in_words(task.settings["moving_rate"], economy.window))
+    task.assume(TOPIC, _in_words(task.settings.moving_rate, economy.window))
 
 
-def _write_fan(task: Task, economy: _Economy) -> None:
+def _write_fan(task: Task[MovingRate], economy: _Economy) -> None:
     fund = economy.fund
     fixed = {"discount_rate": np.full(fund.months + 1, fund.discount_rate), "liability": fund.liability}
     task.write_table(
@@ -97,9 +99,9 @@ def _write_fan(task: Task, economy: _Economy) -> None:
     )
 
 
-def _in_words(given: dict[str, Any], window: int) -> str:
-    spread = "centred on fund.discount_rate" if given["spread"] is None else f"plus {given['spread']:.2%}"
-    inflation = ", centred on fund.inflation" if given["centre_inflation"] else ""
+def _in_words(given: MovingRateSettings, window: int) -> str:
+    spread = "centred on fund.discount_rate" if given.spread is None else f"plus {given.spread:.2%}"
+    inflation = ", centred on fund.inflation" if given.centre_inflation else ""
     return (
         f"In the moving-rate test the discount rate follows a {window}-month average of the scenarios' real "
         f"long rate, {spread}. Equities are the scenarios' too, as is inflation{inflation}. "

@@ -15,18 +15,17 @@ from alm.pension.names import CENTRAL
 from alm.pension.projection import Outlook
 from alm.pension.surplus import Surplus, keel_muller
 from alm.stages.common.pension_study import Study
+from alm.stages.settings.pension import PensionLdi
 from alm.workflow.task import Rows, Task
 
 
-def run(task: Task) -> None:
-    settings, views = task.settings, task.settings["ldi"]["expected_returns"]
+def run(task: Task[PensionLdi]) -> None:
+    settings, views = task.settings, task.settings.ldi.expected_returns
     study = Study.load(task.needs["scheme"].folder)
-    limits, level = study.limits(settings["limits"]), settings["risk_level"]
+    limits, level = study.limits(settings.limits), settings.risk_level
     rows: Rows = []
-    for scenario, economy in study.economies(settings["stresses"]):
-        surplus = Surplus.of(
-            study.scheme, economy, settings["horizon_years"], settings["ldi"]["liability_weight"]
-        )
+    for scenario, economy in study.economies(settings.stresses):
+        surplus = Surplus.of(study.scheme, economy, settings.horizon_years, settings.ldi.liability_weight)
         if scenario == CENTRAL:
             # Views move the central means; a stress then departs from them as it would from the scenarios'.
             shift = study.vector(study.named(surplus.means) | views) - surplus.means
@@ -83,7 +82,7 @@ def _describe(study: Study, surplus: Surplus, weights: Floats, level: float) -> 
     }
 
 
-def _write_assets(task: Task, study: Study, surplus: Surplus, shift: Floats) -> None:
+def _write_assets(task: Task[PensionLdi], study: Study, surplus: Surplus, shift: Floats) -> None:
     spreads = np.sqrt(surplus.joint_covariance.diagonal())
     rows = []
     for number, asset in enumerate(study.assets):
@@ -102,10 +101,10 @@ def _write_assets(task: Task, study: Study, surplus: Surplus, shift: Floats) -> 
     task.write_table("pension_assets", rows)
 
 
-def _write_portfolios(task: Task, study: Study, surplus: Surplus, limits: Limits) -> None:
+def _write_portfolios(task: Task[PensionLdi], study: Study, surplus: Surplus, limits: Limits) -> None:
     named: Mapping[str, Any] = task.needs["ranking"].load("mixes")
     portfolios = {name: np.array(weights) for name, weights in named.items()}
-    target = task.settings["ldi"]["target_return"]
+    target = task.settings.ldi.target_return
     if target is None:
         target = float(surplus.means @ portfolios["recommended"])
     try:
@@ -130,7 +129,7 @@ def _write_portfolios(task: Task, study: Study, surplus: Surplus, limits: Limits
         )
     rows = {
         name: {"portfolio": name, "within_limits": limits.allow(weights)}
-        | _describe(study, surplus, weights, task.settings["risk_level"])
+        | _describe(study, surplus, weights, task.settings.risk_level)
         for name, weights in portfolios.items()
     }
     rows |= {
@@ -142,8 +141,8 @@ def _write_portfolios(task: Task, study: Study, surplus: Surplus, limits: Limits
     task.write_table("headline", [headline | {"value": rows["limited"]["surplus_volatility"]}])
 
 
-def _write_critical_returns(task: Task, study: Study, highest: float) -> None:
-    horizon, years = task.settings["horizon_years"], task.settings["projection_years"]
+def _write_critical_returns(task: Task[PensionLdi], study: Study, highest: float) -> None:
+    horizon, years = task.settings.horizon_years, task.settings.projection_years
     outlook = Outlook.of(study.scheme, study.economy, years)
     flows = outlook.net_flows.mean(axis=1)
     goals = [("pay_benefits", year, 0.0) for year in sorted({horizon, years})]

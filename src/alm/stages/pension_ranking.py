@@ -19,6 +19,7 @@ from alm.pension.reference_mixes import reference_mixes
 from alm.pension.search import Measures, evaluate
 from alm.pension.surplus import covariance_of, pooled
 from alm.stages.common.pension_study import Study
+from alm.stages.settings.pension import PensionRanking
 from alm.workflow.task import Rows, Task
 
 _SHORTLIST = 10
@@ -36,8 +37,8 @@ class _Ranked:
     """Judged once, in the central case at the main horizon, so that every ranking has the same field."""
 
 
-def run(task: Task) -> None:
-    settings, horizon = task.settings, task.settings["horizon_years"]
+def run(task: Task[PensionRanking]) -> None:
+    settings, horizon = task.settings, task.settings.horizon_years
     ranked = _load(task)
     study = ranked.study
     named = _named_mixes(task, ranked)
@@ -47,8 +48,8 @@ def run(task: Task) -> None:
     mix_rows: Rows = []
     year_rows: Rows = []
     ends: dict[str, dict[str, Floats]] = {"reserve": {}, "funding_ratio": {}}
-    for scenario, economy in study.economies(settings["stresses"]):
-        outlook = Outlook.of(study.scheme, economy, settings["projection_years"])
+    for scenario, economy in study.economies(settings.stresses):
+        outlook = Outlook.of(study.scheme, economy, settings.projection_years)
         mix_rows += _mix_rows(ranked, named, scenario, outlook)
         for name in ("recommended", "current"):
             for row in by_year(named[name], outlook) if name in named else ():
@@ -73,17 +74,17 @@ def run(task: Task) -> None:
     _add_notes(task, study)
 
 
-def _load(task: Task) -> _Ranked:
+def _load(task: Task[PensionRanking]) -> _Ranked:
     study, search = Study.load(task.needs["scheme"].folder), task.needs["search"].load("search")
-    preference = Preference(opening_reserve=study.scheme.opening_reserve, **task.settings["ranking"])
+    preference = Preference(opening_reserve=study.scheme.opening_reserve, **task.settings.ranking.plain())
     mesh, horizons = np.array(search["mixes"]), search["horizons"]
     measures = {
         scenario: {name: np.array(values) for name, values in found.items()}
         for scenario, found in search["measures"].items()
     }
-    main = _at(measures[CENTRAL], horizons.index(task.settings["horizon_years"]))
+    main = _at(measures[CENTRAL], horizons.index(task.settings.horizon_years))
     preference.require_some(mesh, main)
-    limits = study.limits(task.settings["limits"])
+    limits = study.limits(task.settings.limits)
     return _Ranked(study, limits, preference, horizons, mesh, measures, preference.eligible(mesh, main))
 
 
@@ -91,17 +92,17 @@ def _at(measures: Measures, position: int) -> AtHorizon:
     return {name: values[position] for name, values in measures.items()}
 
 
-def _named_mixes(task: Task, ranked: _Ranked) -> dict[str, Floats]:
+def _named_mixes(task: Task[PensionRanking], ranked: _Ranked) -> dict[str, Floats]:
     """The recommended mix first, since the others' gaps are taken from it."""
-    study, horizon = ranked.study, task.settings["horizon_years"]
+    study, horizon = ranked.study, task.settings.horizon_years
     main = _at(ranked.measures[CENTRAL], ranked.horizons.index(horizon))
     ranks = ranked.preference.ranks(main, ranked.eligible)
     named = {
         "recommended" if rank == 1 else f"rank_{rank}": ranked.mesh[ranks == rank][0]
         for rank in range(1, min(_SHORTLIST, ranks.max()) + 1)
     }
-    if task.settings["current_mix"] is not None:
-        named["current"] = study.vector(task.settings["current_mix"])
+    if task.settings.current_mix is not None:
+        named["current"] = study.vector(task.settings.current_mix)
     covariance = covariance_of(pooled(study.economy.asset_returns(horizon)))
     return named | reference_mixes(covariance, ranked.limits)
 
@@ -140,8 +141,8 @@ def _mix_rows(ranked: _Ranked, named: Mapping[str, Floats], scenario: str, outlo
     return rows
 
 
-def _export_paths(task: Task, study: Study, mix: Floats, outlook: Outlook) -> None:
-    years, horizon = task.settings["projection_years"], task.settings["horizon_years"]
+def _export_paths(task: Task[PensionRanking], study: Study, mix: Floats, outlook: Outlook) -> None:
+    years, horizon = task.settings.projection_years, task.settings.horizon_years
     projection = project(mix[None], outlook, sorted({horizon, years}))
     columns = {
         "scenario": range(study.economy.paths),
@@ -173,8 +174,8 @@ def _headline(best: Mapping[str, Any], assets: Sequence[str], preference: Prefer
     ]
 
 
-def _add_notes(task: Task, study: Study) -> None:
-    if task.settings["current_mix"] == ILLUSTRATIVE_MIX:
+def _add_notes(task: Task[PensionRanking], study: Study) -> None:
+    if task.settings.current_mix == ILLUSTRATIVE_MIX:
         text = "The pension fund's current mix is the illustrative default."
         if task.needs["scheme"].table("pension_scheme")[0]["illustrative_table"]:
             task.assume("pension", text)

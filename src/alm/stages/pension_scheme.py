@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from alm.config.pension import ILLUSTRATIVE_RESERVE
-from alm.config.reading import ReadingSettings
 from alm.data.cash_flows import CashFlows, read_cash_flows
 from alm.errors import InputError
 from alm.markets.store import ScenarioFile
@@ -13,6 +12,7 @@ from alm.pension.economy import Economy, from_monthly, scenario_columns
 from alm.pension.illustrative import shipped_table
 from alm.pension.scheme import Scheme, duration, indexed_flows, liability
 from alm.stages.common.pension_study import Study
+from alm.stages.settings.pension import PensionScheme
 from alm.workflow.task import Task
 
 _ILLUSTRATIVE = {
@@ -24,12 +24,12 @@ _ILLUSTRATIVE = {
 }
 
 
-def run(task: Task) -> None:
-    settings, years = task.settings, task.settings["projection_years"]
-    flows = read_cash_flows(task.files["cash_flows"], ReadingSettings(**settings["reading"]))
-    first_year = int(flows.years[0]) if settings["first_year"] is None else settings["first_year"]
+def run(task: Task[PensionScheme]) -> None:
+    settings, years = task.settings, task.settings.projection_years
+    flows = read_cash_flows(task.files["cash_flows"], settings.reading)
+    first_year = int(flows.years[0]) if settings.first_year is None else settings.first_year
     scheme = _scheme(task, flows, first_year)
-    study = Study(settings["assets"], first_year, scheme, _economy(task))
+    study = Study(settings.assets, first_year, scheme, _economy(task))
     study.save(task.folder)
 
     shipped = shipped_table(flows.contributions, flows.benefits)
@@ -82,9 +82,9 @@ def run(task: Task) -> None:
     task.write_table("pension_scheme", [opening])
 
 
-def _scheme(task: Task, flows: CashFlows, first_year: int) -> Scheme:
-    path, valuation = task.files["cash_flows"], task.settings["liability"]
-    years, window = task.settings["projection_years"], valuation["years"]
+def _scheme(task: Task[PensionScheme], flows: CashFlows, first_year: int) -> Scheme:
+    path, valuation = task.files["cash_flows"], task.settings.liability
+    years, window = task.settings.projection_years, valuation.years
     needed = np.arange(first_year, first_year + years + window)
     missing = np.setdiff1d(needed, flows.years).tolist()
     if missing:
@@ -108,13 +108,13 @@ def _scheme(task: Task, flows: CashFlows, first_year: int) -> Scheme:
                 f"funding ratio at the end of {first_year + year - 1}. {advice}"
             )
     return Scheme(
-        opening_reserve=task.settings["opening_reserve"],
+        opening_reserve=task.settings.opening_reserve,
         contributions=flows.contributions[rows],
         benefits=benefits,
-        benefit_indexation=valuation["benefit_indexation"],
-        contribution_indexation=valuation["contribution_indexation"],
+        benefit_indexation=valuation.benefit_indexation,
+        contribution_indexation=valuation.contribution_indexation,
         liability_years=window,
-        future_rates=valuation["discounting"] == "future_rates",
+        future_rates=valuation.discounting == "future_rates",
     )
 
 
@@ -124,20 +124,20 @@ def _spans(years: Sequence[int]) -> str:
     return ", ".join(f"{a}" if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))
 
 
-def _economy(task: Task) -> Economy:
+def _economy(task: Task[PensionScheme]) -> Economy:
     settings, scenarios = task.settings, ScenarioFile(task.needs["scenarios"].artifact)
     offered = task.needs["scenarios"].load("about")["assets"]
-    for asset in settings["assets"]:
+    for asset in settings.assets:
         if asset not in offered:
             raise InputError(
                 f"pension.limits names '{asset}', but the scenarios have no column '{asset}_return'. "
                 f"Add it, or choose from: {', '.join(offered)}."
             )
     return from_monthly(
-        scenarios.chunks(scenario_columns(settings["assets"]), paths=2000),
-        settings["assets"],
+        scenarios.chunks(scenario_columns(settings.assets), paths=2000),
+        settings.assets,
         paths=scenarios.paths,
-        years=settings["projection_years"],
-        rate_years=settings["rate_years"],
-        rebalances=settings["rebalances_per_year"],
+        years=settings.projection_years,
+        rate_years=settings.rate_years,
+        rebalances=settings.rebalances_per_year,
     )

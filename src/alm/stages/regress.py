@@ -7,13 +7,14 @@ from alm.fund.policy import Policy
 from alm.fund.rules.polynomial import LINEAR_QUADRATIC, QUADRATIC
 from alm.fund.rules.regression import Sample, fit_all_dates, fit_one_date, sample
 from alm.stages.common.fund_case import Case
+from alm.stages.settings.fund import OneCase
 from alm.workflow.task import Task
 
 _MOST_PATHS = 20_000  # times 240 dates: more would not move a coefficient's second decimal
 _SHOWN_DATES, _SHOWN_PATHS = 4, 400
 
 
-def run(task: Task) -> None:
+def run(task: Task[OneCase]) -> None:
     case = Case(task)
     data = sample(next(case.worlds(_MOST_PATHS)), Policy.load(task.needs["policy"].artifact))
     fits = {

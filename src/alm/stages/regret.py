@@ -19,6 +19,7 @@ from alm.markets.equity.paths import read_paths
 from alm.progress import progress
 from alm.stages.common.fund_case import TOPIC
 from alm.stages.common.fund_contest import judge, travellers, write_headline
+from alm.stages.settings.fund import Regret, Resampling
 from alm.workflow.task import Task
 
 _COLUMNS = (
@@ -33,24 +34,22 @@ _BLOCKS_PER_CHUNK = 10
 _FEW_BLOCKS = 10
 
 
-def run(task: Task) -> None:
+def run(task: Task[Regret]) -> None:
     settings = task.settings
     fund, penalty = (
         Fund.restore(task.needs["liability"].load("fund")),
-        Penalty(tuple(settings["coefficients"])),
+        Penalty(tuple(settings.coefficients)),
     )
-    returns = {model: read_paths(task.needs[f"paths {model}"].artifact) for model in settings["models"]}
-    if "bootstrap" in settings:
-        returns[HISTORY] = _resampled(task, _history(task), fund.months)
+    returns = {model: read_paths(task.needs[f"paths {model}"].artifact) for model in settings.models}
+    if settings.bootstrap:
+        returns[HISTORY] = _resampled(settings.bootstrap, _history(task, settings.bootstrap), fund.months)
     entrants, rows, positions = travellers(task, fund), [], []
     for name, chunks in progress(returns.items(), "Crossing rules and worlds"):
-        judged = judge(
-            (World.of(fund, chunk, settings["trading_cost"]) for chunk in chunks), entrants, penalty
-        )
+        judged = judge((World.of(fund, chunk, settings.trading_cost) for chunk in chunks), entrants, penalty)
         best = min(judged, key=lambda one: one.scores["expected_penalty"])
         rows += [
             {"world": name, "fitted_under": one.entrant.fitted_under, "strategy": one.entrant.name}
-            | {"penalty": settings["penalty"]}
+            | {"penalty": settings.penalty}
             | {column: one.scores[column] for column in _COLUMNS}
             | paired("regret", one.costs - best.costs)
             for one in judged
@@ -69,16 +68,15 @@ def run(task: Task) -> None:
     task.write_table("regret_positions", positions)
 
 
-def _history(task: Task) -> Floats:
-    given = task.settings["bootstrap"]
+def _history(task: Task[Regret], given: Resampling) -> Floats:
     equities, rate = (
         MonthlySeries.from_json(task.needs[key].load("series")) for key in ("series", "short_rate")
     )
     try:
-        months, index = discounted_index(equities, rate, given["start"], given["end"])
+        months, index = discounted_index(equities, rate, given.start, given.end)
     except InputError as error:
         raise InputError(f"decommissioning.bootstrap: {error} Or set `enabled: false`.") from None
-    returns, block = index[1:] / index[:-1] - 1, given["block_months"]
+    returns, block = index[1:] / index[:-1] - 1, given.block_months
     if block > len(returns):
         raise InputError(
             f"decommissioning.bootstrap.block_months: found {block}, but history.{equities.name} gives only "
@@ -99,10 +97,7 @@ def _history(task: Task) -> Floats:
     return returns
 
 
-def _resampled(task: Task, history: Floats, months: int) -> Iterator[Floats]:
-    given = task.settings["bootstrap"]
-    blocks = resampled(
-        history, given["seed"], block_months=given["block_months"], months=months, paths=given["paths"]
-    )
+def _resampled(given: Resampling, history: Floats, months: int) -> Iterator[Floats]:
+    blocks = resampled(history, given.seed, block_months=given.block_months, months=months, paths=given.paths)
     while chunk := list(islice(blocks, _BLOCKS_PER_CHUNK)):
         yield np.hstack(chunk)

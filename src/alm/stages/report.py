@@ -4,10 +4,11 @@ import pandas as pd
 
 from alm.report.build import write_report
 from alm.report.results import Results
+from alm.stages.settings.base import StageSettings
 from alm.workflow.task import Task
 
 
-def run(task: Task) -> None:
+def run(task: Task[StageSettings]) -> None:
     source = task.needs["tables"]
     tables = {name: pd.DataFrame(source.table(name)) for name in source.table_names()}
-    task.published.extend(write_report(Results(tables, source.load("manifest")), task.results))
+    task.published.extend(write_report(Results(tables, source.load("manifest")), task.results, task.threads))

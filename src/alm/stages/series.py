@@ -2,17 +2,16 @@
 
 from dataclasses import asdict
 
-from alm.config.history import SeriesSettings
 from alm.data.built_in import DESCRIPTIONS
 from alm.data.record import summarise
 from alm.data.series import read_series
 from alm.errors import InputError
+from alm.stages.settings.history import Series
 from alm.workflow.task import Task
 
 
-def run(task: Task) -> None:
-    name = task.settings["name"]
-    settings = SeriesSettings.model_validate(task.settings["series"])
+def run(task: Task[Series]) -> None:
+    name, settings = task.settings.name, task.settings.series
     try:
         history = read_series(name, settings, task.files.get("series"))
     except InputError as error:

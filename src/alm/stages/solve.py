@@ -17,25 +17,26 @@ from alm.fund.solver.solve import solve
 from alm.fund.state import State
 from alm.markets.equity.registry import restore
 from alm.mpi import Ranks
+from alm.stages.settings.fund import Solve
 from alm.workflow.task import Task
 
 
-def run(task: Task) -> None:
-    ranks = Ranks.join(expected=1)  # `alm stage` has checked how many it started
+def run(task: Task[Solve]) -> None:
+    ranks = Ranks.already_joined()
     summary = solve_and_store(ranks.from_leader(lambda: problem(task, ranks)), task.artifact, ranks)
     if ranks.is_leader:
         task.save("summary", summary)
 
 
-def problem(task: Task, ranks: Ranks) -> dict[str, Any]:
+def problem(task: Task[Solve], ranks: Ranks) -> dict[str, Any]:
     """All that the policy depends on, as it is stored with it. A grid that cannot fit is refused."""
     liability = task.needs["liability"]
     fund, model = liability.load("fund"), task.needs["model"].load("model")
-    grid = Grid.for_problem(Fund.restore(fund), restore(model), task.settings["accuracy"])
+    grid = Grid.for_problem(Fund.restore(fund), restore(model), task.settings.accuracy)
     needed = grid.memory_mb(fund["months"]) * ranks.on_this_machine / ranks.size
     machine.require_memory(f"A solve on {grid.nodes:,} nodes", needed, machine.memory_mb())
     return {
-        "settings": dict(task.settings),
+        "settings": task.settings.plain(),
         "valuation_date": liability.load("valuation_date"),
         "fund": fund,
         "model": model,

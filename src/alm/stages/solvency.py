@@ -7,14 +7,15 @@ import numpy as np
 from alm.solvency.checks import TOLERANCE, check_solution
 from alm.solvency.problem import Problem
 from alm.solvency.solution import Solution, no_investment_value, solve
+from alm.stages.settings.solvency import Solvency
 from alm.workflow.task import Rows, Task
 
 _LARGEST_RATIO = 10.0
 _HEADLINE = {"value": "value", "present_cost": "present cost", "share": "share", "threshold": "threshold"}
 
 
-def run(task: Task) -> None:
-    problem = Problem(**task.settings["problem"])
+def run(task: Task[Solvency]) -> None:
+    problem = task.settings.problem
     solution = solve(problem)
     cases = {"with_withdrawals": solution} if solution.threshold else {}
     cases["without_withdrawals"] = solve(replace(problem, withdrawal_benefit=0))
@@ -79,8 +80,8 @@ def _curves(cases: dict[str, Solution], solution: Solution) -> Rows:
     ]
 
 
-def _write_parameters(task: Task, problem: Problem) -> None:
-    given, illustrative = asdict(problem), task.settings["illustrative"]
+def _write_parameters(task: Task[Solvency], problem: Problem) -> None:
+    given, illustrative = asdict(problem), task.settings.illustrative
     task.write_table(
         "solvency_parameters",
         [
@@ -98,7 +99,7 @@ def _write_parameters(task: Task, problem: Problem) -> None:
         task.warn("solvency", problem.caveat)
 
 
-def _write_checks(task: Task, solution: Solution) -> None:
+def _write_checks(task: Task[Solvency], solution: Solution) -> None:
     checks = check_solution(solution)
     task.write_table(
         "solvency_checks",

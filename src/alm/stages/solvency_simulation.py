@@ -3,9 +3,9 @@
 import math
 
 from alm.risk import quantile_standard_error, standard_error, value_at_risk
-from alm.solvency.problem import Problem
 from alm.solvency.solution import solve
 from alm.solvency.trials import Trials
+from alm.stages.settings.solvency import SolvencySimulation
 from alm.workflow.task import Task
 
 _PATH_YEARS = 50
@@ -13,8 +13,8 @@ _STANDARD_ERRORS = 4
 _STEP_ALLOWANCE = 0.002
 
 
-def run(task: Task) -> None:
-    problem, paths, seed = Problem(**task.settings["problem"]), task.settings["paths"], task.settings["seed"]
+def run(task: Task[SolvencySimulation]) -> None:
+    problem, paths, seed = task.settings.problem, task.settings.paths, task.settings.seed
     solution = solve(problem)
     trials = Trials(solution)
     funds = trials.strategies()

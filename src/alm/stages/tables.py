@@ -5,19 +5,20 @@ import io
 import platform
 from collections import defaultdict
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
 from typing import Any
 
-from alm.files import read_json, sha256, write_json, write_text
+from alm.files import sha256, write_json, write_text
+from alm.stages.settings.publish import Tables
+from alm.studies.tables import TABLE_NAMES
 from alm.workflow.task import Rows, Task
 
 FORMAT_VERSION = 1
-_LIBRARIES = "alm numpy scipy pandas numba mpi4py mpich pyarrow statsmodels arch cvxpy clarabel snakemake"
+_LIBRARIES = "alm numpy scipy pandas numba mpi4py mpich pyarrow statsmodels arch cvxpy clarabel jax snakemake"
 
 
-def run(task: Task) -> None:
+def run(task: Task[Tables]) -> None:
     tables: dict[str, Rows] = defaultdict(list)
-    for job in task.settings["unswept"]:
+    for job in task.settings.unswept:
         for name in task.needs[job].table_names():
             tables[name] += task.needs[job].table(name)
     _add_sweeps(task, tables)
@@ -25,13 +26,11 @@ def run(task: Task) -> None:
     tables = {name: rows for name, rows in sorted(tables.items()) if rows}
 
     manifest_path = task.results / "manifest.json"
-    for name in _published_before(manifest_path):
-        (task.results / "tables" / Path(name).name).unlink(missing_ok=True)
     paths = {name: task.results / "tables" / f"{name}.csv" for name in tables}
     manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
-        "seed": task.settings["config"]["seed"],
-        "config": task.settings["config"],
+        "seed": task.settings.config["seed"],
+        "config": task.settings.config,
         "inputs": {name: sha256(path) for name, path in sorted(task.files.items())},
         "versions": {"python": platform.python_version()} | _versions(),
         "artifacts": sorted(
@@ -39,25 +38,26 @@ def run(task: Task) -> None:
         ),
         "tables": [path.name for path in paths.values()],
     }
-    # The manifest goes first, so that the next run can clear up even if this one is killed.
     write_json(manifest_path, manifest, indent=1)
     task.save("manifest", manifest)
     for name, rows in tables.items():
         task.write_table(name, rows)
         write_text(paths[name], _csv(rows))
+    for name in set(TABLE_NAMES) - tables.keys():  # other files there are the user's own
+        (task.results / "tables" / f"{name}.csv").unlink(missing_ok=True)
     task.published.extend([manifest_path, *paths.values()])
 
 
-def _add_sweeps(task: Task, tables: dict[str, Rows]) -> None:
+def _add_sweeps(task: Task[Tables], tables: dict[str, Rows]) -> None:
     """A point gives its `headline` rows, its `sweep_*` tables and its warnings."""
-    unswept = set(task.settings["unswept"])
-    keys = sorted({key for point in task.settings["points"] for key in point["values"]})
+    unswept = set(task.settings.unswept)
+    keys = sorted({key for point in task.settings.points for key in point.values})
     for name in [name for name in tables if name.startswith("sweep_")]:
         del tables[name]
-    for point in task.settings["points"]:
-        where = {key: point[key] for key in ("study", "sweep", "point", "is_base")}
-        where |= {key: point["values"].get(key) for key in keys}
-        for job in point["jobs"]:
+    for point in task.settings.points:
+        where = {key: getattr(point, key) for key in ("study", "sweep", "point", "is_base")}
+        where |= {key: point.values.get(key) for key in keys}
+        for job in point.jobs:
             result = task.needs[job]
             for name in result.table_names():
                 if name == "headline" or name.startswith("sweep_"):
@@ -65,17 +65,10 @@ def _add_sweeps(task: Task, tables: dict[str, Rows]) -> None:
                     tables["sweeps" if name == "headline" else name] += rows
                 elif name == "notes" and job not in unswept:
                     tables["notes"] += [
-                        note | {"text": f"At {point['point']}: {note['text']}"}
+                        note | {"text": f"At {point.point}: {note['text']}"}
                         for note in result.table(name)
                         if note["kind"] == "warning" and note not in tables["notes"]
                     ]
-
-
-def _published_before(manifest: Path) -> list[str]:
-    try:
-        return list(read_json(manifest)["tables"])
-    except (OSError, ValueError, KeyError):
-        return []
 
 
 def _versions() -> dict[str, str]:

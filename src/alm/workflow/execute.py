@@ -1,4 +1,4 @@
-"""Run one job from the file that describes it."""
+"""Run one unit's jobs from the file that describes them."""
 
 import re
 import resource
@@ -8,70 +8,114 @@ import time
 from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from alm.errors import AlmError, InputError
 from alm.files import remove_partials, sha256
-from alm.workflow import receipt
-from alm.workflow.job import Job, with_needs
+from alm.source import source_files, source_hash
+from alm.workflow import checksums
 from alm.workflow.task import Result, Task
 
+if TYPE_CHECKING:
+    from alm.workflow.job import Job
 
-def execute(spec: Mapping[str, Any], *, leader: bool = True) -> None:
+
+def execute(spec: Mapping[str, Any], *, threads: int = 1, leader: bool = True) -> None:
     """Of several MPI ranks, only the leader touches the stored files."""
-    started = time.perf_counter()
-    stored = _result(spec)
-    task = Task(
-        stored.folder,
-        stored.artifact_path,
-        settings=spec["settings"],
-        needs={name: _result(need) for name, need in spec["needs"].items()},
-        files={name: Path(file["path"]) for name, file in spec["files"].items()},
-        results=Path(spec["results"]),
-    )
-    if leader:
-        _check_inputs(spec)
-        shutil.rmtree(task.folder, ignore_errors=True)
-        if task.artifact_path:
-            remove_partials(task.artifact_path)
-    import_module(f"alm.stages.{spec['stage']}").run(task)
-    if leader:
-        if task.notes:
-            task.write_table("notes", task.notes)
-        files = [path for path in task.folder.rglob("*") if path.is_file()] + task.published
-        files += [task.artifact_path] if task.artifact_path else []
-        seconds = time.perf_counter() - started
-        receipt.issue(task.folder, spec["fingerprint"], files, seconds, _peak_mb())
-        print(f"Finished {spec['stage']} {task.folder.name} in {seconds:.1f} s", file=sys.stderr)
+    started, folder, results = time.perf_counter(), Path(spec["folder"]), Path(spec["results"])
+    if not leader:
+        for job in spec["jobs"]:
+            _run(job["stage"], _task(job, results, threads))
+        return
+    code = _code_state(spec)
+    is_as_planned = _check_inputs(spec)
+    shutil.rmtree(folder, ignore_errors=True)
+    written = [path for job in spec["jobs"] for path in _run_and_store(job, results, threads)]
+    if _code_state(spec) != code:
+        raise _code_changed()
+    written += [path for path in folder.rglob("*") if path.is_file()]
+    fingerprint = spec["fingerprint"] if is_as_planned else None
+    checksums.write(folder, fingerprint, written, seconds=time.perf_counter() - started, peak_mb=_peak_mb())
 
 
-def prepare_in_place(job: Job, scratch: Path) -> Task:
-    """Run all that a job needs in this process, with no receipts, and give the job's own task."""
-    tasks: dict[str, Task] = {}
+def prepare_in_place(job: "Job", scratch: Path) -> Task[Any]:
+    """Run all that a job needs in this process, and give the job's own task."""
+    from alm.workflow.job import with_needs
+
+    tasks: dict[str, Task[Any]] = {}
     for step in with_needs([job]):
         needs = {name: tasks[need.identity] for name, need in step.needs.items()}
-        tasks[step.identity] = Task(
-            scratch / step.identity, settings=step.settings, needs=needs, files=step.files
-        )
+        folder = scratch / step.identity
+        artifact = folder / Path(step.stage.artifact).name if step.stage.artifact else None
+        tasks[step.identity] = Task(folder, artifact, settings=step.settings, needs=needs, files=step.files)
         if step is not job:
-            import_module(f"alm.stages.{step.stage.name}").run(tasks[step.identity])
+            _run(step.stage.name, tasks[step.identity])
     return tasks[job.identity]
+
+
+def _run(stage: str, task: Task[Any]) -> None:
+    import_module(f"alm.stages.{stage}").run(task)
+
+
+def _run_and_store(job: Mapping[str, Any], results: Path, threads: int) -> list[Path]:
+    """Returns what it wrote outside its folder."""
+    started, task = time.perf_counter(), _task(job, results, threads)
+    if task.artifact_path:
+        remove_partials(task.artifact_path)
+    _run(job["stage"], task)
+    if task.notes:
+        task.write_table("notes", task.notes)
+    print(f"Finished {job['stage']} {job['name']} in {time.perf_counter() - started:.2f} s", file=sys.stderr)
+    return [*task.published, *([task.artifact_path] if task.artifact_path else [])]
+
+
+def _task(job: Mapping[str, Any], results: Path, threads: int) -> Task[Any]:
+    module, name = job["settings_class"]
+    stored = _result(job)
+    return Task(
+        stored.folder,
+        stored.artifact_path,
+        settings=getattr(import_module(module), name).model_validate(job["settings"]),
+        needs={name: _result(need) for name, need in job["needs"].items()},
+        files={name: Path(file["path"]) for name, file in job["files"].items()},
+        results=results,
+        threads=threads,
+    )
 
 
 def _result(spec: Mapping[str, Any]) -> Result:
     return Result(Path(spec["folder"]), Path(spec["artifact"]) if spec["artifact"] else None)
 
 
-def _check_inputs(spec: Mapping[str, Any]) -> None:
-    for file in spec["files"].values():
-        path = Path(file["path"])
-        if not path.is_file() or sha256(path) != file["sha256"]:
+def _code_state(spec: Mapping[str, Any]) -> dict[Path, int]:
+    """When each file of the code last changed. An edit that was undone shows here too."""
+    modules = {f"alm.stages.{job['stage']}": job["code"] for job in spec["jobs"]}
+    try:
+        state = {file: file.stat().st_ctime_ns for module in modules for file in source_files(module)}
+    except (OSError, ModuleNotFoundError):
+        raise _code_changed() from None
+    if any(source_hash(module) != planned for module, planned in modules.items()):
+        raise _code_changed()
+    return state
+
+
+def _code_changed() -> InputError:
+    return InputError("alm's code changed while the workflow was running. Run again.")
+
+
+def _check_inputs(spec: Mapping[str, Any]) -> bool:
+    """Whether all that the unit reads was made for this plan. Snakemake can be told to accept older."""
+    for path, planned in {
+        file["path"]: file["sha256"] for job in spec["jobs"] for file in job["files"].values()
+    }.items():
+        if not Path(path).is_file() or sha256(Path(path)) != planned:
             raise InputError(f"{path} changed while the workflow was running. Run again.")
-    for need in spec["needs"].values():
-        folder = Path(need["folder"])
-        fault = receipt.damaged_file(folder) if receipt.is_for(folder, need["fingerprint"]) else folder
-        if fault:
-            raise AlmError(f"{fault} is damaged or out of date. Run again: it will be rebuilt.")
+    for folder in spec["needs"]:
+        if fault := checksums.damaged_file(Path(folder)):
+            raise AlmError(f"{fault} is damaged. Run again: it will be rebuilt.")
+    return all(
+        checksums.read(Path(need))["fingerprint"] == planned for need, planned in spec["needs"].items()
+    )
 
 
 def _peak_mb() -> float:

@@ -1,12 +1,17 @@
 """A job: one run of one stage, described by everything that its result depends on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from alm.files import digest
+from alm.stages.settings.base import StageSettings
+
+if TYPE_CHECKING:
+    from alm.config.root import Config
+    from alm.config.sweeps import Point
 
 
 @dataclass(frozen=True)
@@ -15,8 +20,6 @@ class Stage:
     """Its Snakemake rule, and the module under `alm.stages` whose `run(task)` does the work."""
     artifact: str | None = None
     """A file for users to keep, under the results folder, such as `scenarios/{name}.parquet`."""
-    local: bool = False
-    """Too small to be worth a cluster job."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +27,38 @@ class Job:
     stage: Stage
     label: str
     """Tells the stage's jobs apart within one config, and names their files."""
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    """JSON values: all that the stage uses, and nothing else, since any change reruns it."""
+    settings: StageSettings = field(default_factory=StageSettings)
+    """All that the stage uses, and nothing else, since any change reruns it."""
     needs: Mapping[str, "Job"] = field(default_factory=dict)
     files: Mapping[str, Path] = field(default_factory=dict)
     """Users' input files. Their content decides a rerun."""
     memory_mb: float = 1000
-    """Estimated peak memory of one process."""
-    minutes: float = 1
-    """Estimated time on one core."""
+    """Estimated peak memory, of all its processes together."""
+    seconds: float = 0.02
+    """Estimated time on one core of a laptop, without start-up. It sizes batches and cluster requests."""
+
+    @cached_property
+    def plain_settings(self) -> dict[str, Any]:
+        return self.settings.plain()
 
     @cached_property
     def identity(self) -> str:
         """Equal for jobs that do the same work, so sweep points share them."""
         needs = {name: job.identity for name, job in self.needs.items()}
         files = {name: str(path) for name, path in self.files.items()}
-        return digest([self.stage.name, self.label, self.settings, needs, files])
+        return digest([self.stage.name, self.label, self.plain_settings, needs, files])
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    """What `alm.workflow.plans.<study>` offers as `PLAN`."""
+
+    jobs: Callable[["Config", "Config"], list[Job]]
+    """The last jobs of a config, which is the unswept one given second, or one of its sweep points."""
+    across_points: Callable[["Config", list["Point"]], list[tuple["Point | None", Job]]] | None = None
+    """Jobs that compare sweep points, each with the point that it belongs to, if it belongs to one."""
+    describes: Stage | None = None
+    """The study also runs, unasked, whenever another study uses this stage."""
 
 
 def with_needs(jobs: Iterable[Job]) -> list[Job]:

@@ -1,26 +1,32 @@
-"""The plan as the Snakefile needs it: paths, input functions and resources for each stage's rule."""
+"""The plan as the rules need it: for each, its jobs' names, inputs, settings and resources."""
 
 import json
 import math
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from alm import machine
-from alm.config.load import load_config
-from alm.errors import AlmError, InputError
-from alm.files import digest, write_text
-from alm.workflow import receipt
-from alm.workflow.job import Job
-from alm.workflow.plan import Plan
+from snakemake.io import ancient
 
+from alm import machine
+from alm.errors import AlmError
+from alm.files import digest, read_json, require_writable, write_text
+from alm.studies.tables import TABLE_NAMES
+from alm.workflow import checksums, events, slurm, stored
+from alm.workflow.unit import SWEEP, Unit
+
+RUN = "{PYTHON:q} -m alm stage {params.job:q} --log {log:q} --threads {threads}"
 PYTHON = sys.executable
-_JOB_FILES = Path(".snakemake/alm")
+_PLAN = "ALM_PLAN"
 _OVERHEAD_MB = 400  # on a cluster, Snakemake itself runs within each job
+_WORTH_SUBMITTING_SECONDS = 5
+_WORTH_RANKS_SECONDS = 2
 
 
 @contextmanager
@@ -28,118 +34,197 @@ def _one_message() -> Iterator[None]:
     try:
         yield
     except AlmError as error:
-        print(f"Error: {error}", file=sys.stderr, flush=True)
+        if not events.tell_mistake(error):
+            print(f"Error: {error}", file=sys.stderr, flush=True)
         # Snakemake would wrap any exception in a traceback. It holds no lock yet, so leaving is safe.
         os._exit(error.exit_code)
 
 
-class Rules:
+class Pipeline:
     """Validates the config and plans every job, or stops with one message before any job starts."""
 
-    def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
-        self._workflow = workflow
-        self._prepared = False
-        with _one_message():
-            files = [Path(file) for file in workflow.overwrite_configfiles or ()]
-            self.plan = Plan(load_config(files, overrides))
-        self.report_files = [str(self.plan.results / name) for name in ("report.html", "report.xlsx")]
-        self.report_receipt = self.receipt(self.plan.report)
-        self.report_log = str(self.plan.results / "logs" / "report.log")
+    def __init__(self, workflow: Any) -> None:
+        self._workflow, self._is_prepared = workflow, False
+        self._job_files: dict[str, str] = {}
+        if workflow.remote_exec and Path(os.environ.get(_PLAN, "")).is_file():
+            plan = read_json(Path(os.environ[_PLAN]))
+        else:
+            with _one_message():
+                plan = self._plan()
+        self._described = plan
+        self.results = Path(plan["results"])
+        self.units = [Unit(**unit) for unit in plan["units"]]
+        self.wanted_ranks: int = plan["ranks"]
 
-    def stage(self, name: str) -> "StageRule":
-        return StageRule(self, name)
+    def _plan(self) -> dict[str, Any]:
+        from alm.workflow.plan import Plan
+        from alm.workflow.snakemake_config import config_of
 
-    def stages(self, leaving_out: tuple[str, ...]) -> list["StageRule"]:
-        names = dict.fromkeys(job.stage.name for job in self.plan.jobs)
-        return [self.stage(name) for name in names if name not in leaving_out]
+        plan = Plan(config_of(self._workflow))
+        self._job_files = {unit.job_file: plan.spec(unit) for unit in plan.units}
+        units = [asdict(unit) for unit in plan.units]
+        return {"results": str(plan.results), "ranks": plan.config.ranks, "units": units}
 
-    def receipt(self, job: Job) -> str:
-        return str(self.plan.folder(job) / receipt.NAME)
+    def step(self, rule: str) -> "Step":
+        return Step(self, rule)
 
     def everything(self, wildcards: Any) -> list[str]:
         """Snakemake would not miss a deleted intermediate result unless it is asked for."""
         self.prepare()
-        return [self.receipt(job) for job in self.plan.jobs]
-
-    def ranks(self, wildcards: Any = None) -> int:
-        wanted = self.plan.config.ranks
-        return wanted if self._on_cluster else min(wanted, self._workflow.resource_settings.cores or wanted)
-
-    def mpi(self, wildcards: Any) -> str:
-        """Slurm's plugin refuses an MPI job of one task."""
-        return "yes" if self.ranks() > 1 else ""
+        wanted = [unit.folder for unit in self.units]
+        if any(word.startswith("--delete-all") for word in sys.argv):
+            wanted += [str(path) for path in self.results.glob("*/*") if self._maker(path)]
+        return wanted
 
     @property
-    def _on_cluster(self) -> bool:
+    def parts(self) -> str:
+        """A pattern for the files that jobs write beside their declared outputs, within the results."""
+        swept = (path for unit in self.units if unit.rule == SWEEP for path in unit.artifacts)
+        names = [str(Path(path).relative_to(self.results)) for path in swept]
+        return _any_of([*names, *(f"tables/{name}.csv" for name in TABLE_NAMES)]) + r"|figures/[\w.-]+"
+
+    def maker_of_part(self, wildcards: Any) -> str:
+        self.prepare()
+        folder = self._maker(self.results / wildcards.part, exists=False)
+        if not Path(folder).exists():
+            self._workflow.dag.forcefiles.add(folder)  # whatever lies there under the part's name is older
+        return str(folder) if not (self.results / wildcards.part).exists() else ancient(folder)
+
+    def _maker(self, path: Path, *, exists: bool = True) -> str:
+        """The folder of the job that writes this part, or else an empty name."""
+        rule = {"tables": "tables", "figures": "report"}.get(path.parent.name)
+        for unit in self.units:
+            if unit.rule == SWEEP and str(path) in unit.artifacts:
+                return unit.folder
+            if unit.rule == rule and (not exists or path in checksums.stored_files(Path(unit.folder))):
+                return unit.folder
+        return ""
+
+    @property
+    def on_cluster(self) -> bool:
         return bool(self._workflow.non_local_exec or self._workflow.remote_exec)
+
+    @property
+    def cores(self) -> float:
+        return math.inf if self.on_cluster else self._workflow.resource_settings.cores or math.inf
 
     def prepare(self) -> None:
         """Called from input functions, when Snakemake first knows whether and where jobs will run."""
         workflow = self._workflow
-        if self._prepared or not workflow.is_main_process or not workflow.executor_plugin or workflow.dryrun:
+        if self._is_prepared:
             return
-        self._prepared = True
-        with _one_message():
-            if self._on_cluster:
-                _require_plain_paths([Path.cwd(), *(workflow.overwrite_configfiles or ())])
-            available = machine.largest_node_mb() if self._on_cluster else machine.memory_mb()
-            for job in self.plan.jobs:
-                parts = self.ranks() if self._on_cluster and job.stage.name == "solve" else 1
-                machine.require_memory(
-                    f"The job {job.stage.name} ({job.label})", job.memory_mb / parts, available
-                )
-        # Snakemake's own records miss a damaged file, and are lost with its `.snakemake` folder.
-        for job in self.plan.jobs:
-            if Path(self.receipt(job)).exists() and not self.plan.is_current(job):
-                Path(self.receipt(job)).unlink()
+        self._is_prepared = True
+        # An input dated ahead of the clock would fail its job. Checksums, not dates, vouch for results here.
+        workflow.dag.check_output_mtime = _accept_any_date
+        if not workflow.is_main_process:
+            return
+        stale = stored.tell_snakemake(workflow, self.units)
+        if workflow.executor_plugin and not workflow.dryrun:
+            with _one_message():
+                self._before_jobs(stale)
+
+    def _before_jobs(self, stale: list[Unit]) -> None:
+        if self.on_cluster:
+            slurm.require_plain_paths(self._workflow)
+        available = machine.largest_node_mb() if self.on_cluster else machine.memory_mb()
+        for unit in stale:
+            parts = self.wanted_ranks if self.on_cluster and unit.rule == "solve" else 1
+            machine.require_memory(f"The job {unit.rule} ({unit.name})", unit.memory_mb / parts, available)
+            folders = [Path(path).parent for path in (unit.folder, *unit.artifacts)]
+            for folder in (self.results, self.results / "logs", *folders):
+                require_writable(folder)
+        if self.on_cluster:
+            slurm.adapt(self._workflow)
+            text = json.dumps(self._described)
+            os.environ[_PLAN] = str(Path(self.units[0].job_file).with_name(f"plan-{digest(text)[:32]}.json"))
+            self._job_files[os.environ[_PLAN]] = text
+        for name, text in self._job_files.items():
+            if not Path(name).is_file() or Path(name).read_text(encoding="utf-8") != text:
+                write_text(Path(name), text)
+        events.tell("plan", results=str(self.results), report=asdict(self.units[-1]))
+
+    def after_success(self) -> None:
+        if self._workflow.touch:
+            stored.accept(self._workflow, self.units)
 
 
-class StageRule:
-    """Each method takes the rule's wildcards, as Snakemake calls it."""
+class Step:
+    """One rule's jobs. Methods that take `wildcards` are for Snakemake to call."""
 
-    def __init__(self, rules: Rules, name: str) -> None:
-        self._rules, plan = rules, rules.plan
-        self._jobs = {plan.name(job): job for job in plan.jobs if job.stage.name == name}
-        self.name = name
-        self.local = any(job.stage.local for job in self._jobs.values())
-        self.receipt = str(plan.results / "work" / name / "{name}" / receipt.NAME)
-        self.log = str(plan.results / "logs" / name / "{name}.log")
+    def __init__(self, pipeline: Pipeline, rule: str) -> None:
+        self._pipeline, self._rule = pipeline, rule
+        self._units = {unit.name: unit for unit in pipeline.units if unit.rule == rule}
+        self._declared: set[str] = set()
+        self.names = _any_of(self._units)
+        self.log = str(pipeline.results / "logs" / rule / "{name}.log")
+        self.is_light = sum(unit.seconds for unit in self._units.values()) < _WORTH_SUBMITTING_SECONDS
+        """All its jobs together take less time than a cluster takes to start one."""
 
-    def _job(self, wildcards: Any) -> Job:
-        return self._jobs[wildcards.get("name", "all")]
+    def _unit(self, wildcards: Any) -> Unit:
+        self._pipeline.prepare()
+        return self._units[wildcards.get("name", "all")]
 
-    def needs(self, wildcards: Any) -> list[str]:
-        self._rules.prepare()
-        return sorted({self._rules.receipt(job) for job in self._job(wildcards).needs.values()})
+    def reads(self, *rules: str) -> Callable[[Any], list[str]]:
+        """What the job needs of these rules' outputs; with none named, of any rule's."""
+        self._declared.update(rules or (unit.rule for unit in self._pipeline.units))
+
+        def paths(wildcards: Any) -> list[str]:
+            inputs = self._unit(wildcards).inputs
+            return [_dated(path) for rule in rules or inputs for path in inputs.get(rule, ())]
+
+        return paths
+
+    def users_files(self, wildcards: Any) -> list[str]:
+        """Their content counts, through the job's file, and not their dates."""
+        # Slurm's plugin passes inputs through a shell, so a name with other signs is left undeclared.
+        return [
+            ancient(name) for name in self._unit(wildcards).files if re.fullmatch(r"[\w./][\w./-]*", name)
+        ]
 
     def job_file(self, wildcards: Any) -> str:
-        """Named by its content, so the rule's params change exactly when the job does."""
-        spec = self._rules.plan.spec(self._job(wildcards))
-        path, text = _JOB_FILES / f"{digest(spec)[:32]}.json", json.dumps(spec, sort_keys=True, indent=1)
-        if not path.is_file() or path.stat().st_size != len(text):
-            write_text(path, text)
-        return str(path)
+        """Holds the job's settings and its code's hash, and its name changes exactly when they do."""
+        unit = self._unit(wildcards)
+        if undeclared := unit.inputs.keys() - self._declared:
+            raise LookupError(f"the rule {self._rule} reads from {sorted(undeclared)}, but does not say so")
+        return unit.job_file
+
+    def ranks(self, wildcards: Any) -> int:
+        """On one machine, a short solve is over before a second rank has started."""
+        if not self._pipeline.on_cluster and self._unit(wildcards).seconds < _WORTH_RANKS_SECONDS:
+            return 1
+        return int(min(self._pipeline.wanted_ranks, self._pipeline.cores))
+
+    def mpi(self, wildcards: Any) -> str:
+        """Slurm's plugin refuses an MPI job of one task."""
+        return "yes" if self.ranks(wildcards) > 1 else ""
+
+    def spare_cores(self, wildcards: Any) -> int:
+        """For a job that runs when no other can."""
+        return 1 if self._pipeline.on_cluster else int(min(self._pipeline.cores, 4))
 
     def memory_mb(self, wildcards: Any, attempt: int) -> int:
-        return _doubling(_OVERHEAD_MB + self._job(wildcards).memory_mb, attempt)
+        return _doubling(_OVERHEAD_MB + self._unit(wildcards).memory_mb, attempt)
 
     def memory_mb_per_rank(self, wildcards: Any, attempt: int) -> int:
-        return _doubling(_OVERHEAD_MB + self._job(wildcards).memory_mb / self._rules.ranks(), attempt)
+        return _doubling(_OVERHEAD_MB + self._unit(wildcards).memory_mb / self.ranks(wildcards), attempt)
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
-        """Three times the estimate, for slower nodes, and five minutes for start-up and compilation."""
-        ranks = self._rules.ranks() if self.name == "solve" else 1
-        return _doubling(5 + 3 * self._job(wildcards).minutes / ranks, attempt)
+        """Six times the estimate, for slower nodes, and five minutes for start-up and compilation."""
+        ranks = self.ranks(wildcards) if self._rule == "solve" else 1
+        return _doubling(5 + self._unit(wildcards).seconds / 10 / ranks, attempt)
 
 
-def _require_plain_paths(paths: list[Path]) -> None:
-    """Slurm's plugin puts these paths into a shell command, within double quotes, and Python's in none."""
-    for path, allowed in [(Path(PYTHON), ""), *((path, " ") for path in paths)]:
-        if found := re.search(rf"[^\w./+,@{allowed}-]", str(path)):
-            raise InputError(
-                f"{path} holds the character {found[0]!r}, which cannot be passed safely to Slurm. "
-                "Move it to a plainer path."
-            )
+def _any_of(names: Iterable[str]) -> str:
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def _dated(path: str) -> str:
+    """A date ahead of the clock says nothing of which file is newer."""
+    return ancient(path) if Path(path).exists() and Path(path).stat().st_mtime > time.time() + 1 else path
+
+
+async def _accept_any_date(*arguments: Any) -> None:
+    pass
 
 
 def _doubling(request: float, attempt: int) -> int:

@@ -4,11 +4,12 @@ import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from alm.files import read_json, write_json
 
 Rows = list[dict[str, Any]]
+Given = TypeVar("Given", covariant=True)
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,15 @@ class Result:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Task(Result):
-    settings: Mapping[str, Any]
+class Task(Result, Generic[Given]):
+    settings: Given
+    """The object that the plan filled in."""
     needs: Mapping[str, Result] = field(default_factory=dict)
     files: Mapping[str, Path] = field(default_factory=dict)
     results: Path = Path()
     """The results folder. Only the stages that publish tables and the report write there."""
+    threads: int = 1
+    """The cores that Snakemake gave it."""
     published: list[Path] = field(default_factory=list)
     """Files written outside `folder`, other than the artifact, so that they are checked too."""
     notes: Rows = field(default_factory=list)

@@ -108,7 +108,11 @@ def test_sweeps_share_the_fit_and_the_diagnostics():
 
 def test_a_longer_need_lengthens_the_file():
     config = load_config()
-    assert [scenarios_job(config, months).settings["months"] for months in (12, 240, 241)] == [240, 240, 252]
+    assert [scenarios_job(config, months).settings.generation.months for months in (12, 240, 241)] == [
+        240,
+        240,
+        252,
+    ]
 
 
 def test_no_mean_reversion_is_explained_and_can_be_overridden():

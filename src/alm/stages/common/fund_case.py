@@ -9,6 +9,7 @@ from alm.fund.penalty import Penalty
 from alm.fund.scores import distributions, gain_kept, injections_by_year, paired, score
 from alm.fund.simulation import Outcome, World
 from alm.markets.equity.paths import read_paths
+from alm.stages.settings.fund import OneCase, Traded
 from alm.workflow.task import Task
 
 TOPIC = "decommissioning"
@@ -22,17 +23,16 @@ _HEADLINES = {
 
 
 class Case:
-    """A task whose settings come from `workflow.plans.fund_case.Case.settings`."""
-
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task[OneCase]) -> None:
         self.task = task
         self.fund = Fund.restore(task.needs["liability"].load("fund"))
-        self.penalty = Penalty(tuple(task.settings["coefficients"]))
-        self.names = {"model": task.settings["model"], "penalty": task.settings["penalty"]}
+        self.penalty = Penalty(tuple(task.settings.coefficients))
+        self.names = {"model": task.settings.model, "penalty": task.settings.penalty}
+        self.trading_cost = task.settings.trading_cost if isinstance(task.settings, Traded) else 0.0
 
     def worlds(self, paths: int = 10_000) -> Iterator[World]:
         for returns in read_paths(self.task.needs["paths"].artifact, paths):
-            yield World.of(self.fund, returns, self.task.settings.get("trading_cost", 0.0))
+            yield World.of(self.fund, returns, self.trading_cost)
 
     def write_table(self, name: str, rows: Iterable[Mapping[str, Any]]) -> None:
         self.task.write_table(name, [self.names | dict(row) for row in rows])

@@ -12,6 +12,7 @@ from alm.fund.scores import paired, score
 from alm.fund.simulation import World, simulate_each
 from alm.fund.state import Strategy
 from alm.stages.common.fund_rules import fitted_rules, own_rules
+from alm.stages.settings.fund import HarderWorld
 from alm.workflow.task import Task
 
 
@@ -26,17 +27,19 @@ def constant_mix(share: float) -> Entrant:
     return Entrant("constant_mix", None, lambda _: share)
 
 
-def travellers(task: Task, fund: Fund) -> list[Entrant]:
+def travellers(task: Task[HarderWorld], fund: Fund) -> list[Entrant]:
     """All that go to the harder worlds: the constant mix first, each model's rules, and the user's."""
-    found = [constant_mix(task.settings["constant_mix"])]
-    for model in task.settings["models"]:
+    found = [constant_mix(task.settings.constant_mix)]
+    for model in task.settings.models:
         strategies: dict[str, Strategy] = {
             "optimal": Policy.load(task.needs[f"policy {model}"].artifact),
             "quadratic": PolynomialRule(task.needs[f"rules {model}"].load("rules")["quadratic"]),
             **fitted_rules(task.needs[f"tuning {model}"]),
         }
         found += [Entrant(name, model, strategy) for name, strategy in strategies.items()]
-    return found + [Entrant(name, None, rule) for name, rule in own_rules(task.settings, fund).items()]
+    return found + [
+        Entrant(name, None, rule) for name, rule in own_rules(task.settings.own_rules, fund).items()
+    ]
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,14 @@ def judge(worlds: Iterable[World], entrants: list[Entrant], penalty: Penalty) ->
     ]
 
 
-def write_headline(task: Task, judged: list[Judged], where: str) -> None:
+def write_headline(task: Task[HarderWorld], judged: list[Judged], where: str) -> None:
     """For sweeps. The first model's `tuned` leads."""
     task.write_table(
         "headline",
         (
             {
                 "model": one.entrant.fitted_under,
-                "penalty": task.settings["penalty"],
+                "penalty": task.settings.penalty,
                 "subject": f"{one.entrant.name} {where}",
                 "metric": "expected_penalty",
                 "value": one.scores["expected_penalty"],

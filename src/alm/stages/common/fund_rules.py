@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from alm.config.rules import OwnRule
 from alm.fund.liability import Fund
 from alm.fund.rules.formula import Formula
 from alm.fund.rules.triggers import TriggerTable
@@ -21,12 +22,12 @@ def fitted_rules(tuning: Result) -> dict[str, Rule]:
     return rules | {"trigger_table": _table(stored["trigger_table"])}
 
 
-def own_rules(settings: Mapping[str, Any], fund: Fund) -> dict[str, Rule]:
+def own_rules(given: Mapping[str, OwnRule], fund: Fund) -> dict[str, Rule]:
     return {
-        name: Formula(rule["coefficients"], float(fund.liability[0]))
-        if rule["coefficients"]
-        else _table(rule)
-        for name, rule in sorted(settings["own_rules"].items())
+        name: Formula(rule.coefficients, float(fund.liability[0]))
+        if rule.coefficients
+        else _table(rule.plain())
+        for name, rule in sorted(given.items())
     }
 
 

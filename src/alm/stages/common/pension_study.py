@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from alm.arrays import Floats
+from alm.config.pension import LimitSettings, StressSettings
 from alm.files import read_json, write_json, writing
 from alm.pension.economy import Economy
 from alm.pension.limits import Limits
@@ -44,13 +44,13 @@ class Study:
     def named(self, weights: Floats) -> dict[str, float]:
         return dict(zip(self.assets, weights.tolist(), strict=True))
 
-    def limits(self, by_asset: Mapping[str, Mapping[str, float]]) -> Limits:
-        lower, upper = (np.array([by_asset[asset][side] for asset in self.assets]) for side in ("min", "max"))
-        return Limits(lower, upper)
+    def limits(self, by_asset: Mapping[str, LimitSettings]) -> Limits:
+        limits = [by_asset[asset] for asset in self.assets]
+        return Limits(np.array([one.min for one in limits]), np.array([one.max for one in limits]))
 
-    def economies(self, stresses: Mapping[str, Mapping[str, Any]]) -> Iterator[tuple[str, Economy]]:
+    def economies(self, stresses: Mapping[str, StressSettings]) -> Iterator[tuple[str, Economy]]:
         """The central case, then each stress by name."""
         yield CENTRAL, self.economy
         for name, stress in sorted(stresses.items()):
-            shocks = self.vector(stress["shocks"])
-            yield name, self.economy.stressed(shocks, stress["inflation"], stress["long_rate"])
+            shocks = self.vector(stress.shocks)
+            yield name, self.economy.stressed(shocks, stress.inflation, stress.long_rate)

@@ -5,11 +5,15 @@ from itertools import groupby
 
 from alm.config.root import Config
 from alm.config.sweeps import Point
-from alm.workflow.job import Job, Stage
+from alm.stages.settings.fund import Transfer, TransferPoint
+from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.fund_case import Case
 from alm.workflow.plans.fund_rules import MOVING_RATE, REGRET, league, moving_rate, regret, tuning
 
 TRANSFER = Stage("transfer")
+
+# In a longer sweep each point meets only the unswept case, so that the work grows linearly.
+_FULL_MATRIX_POINTS = 7
 
 
 def jobs(config: Config, base: Config) -> list[Job]:
@@ -19,12 +23,18 @@ def jobs(config: Config, base: Config) -> list[Job]:
     return _at_point(config, base)
 
 
-def across_points(base: Config, points: list[Point]) -> list[Job]:
-    """For each sweep and swept case, the job that runs each point's rule in the other points' worlds."""
-    found = []
-    for sweep, group in groupby(points, key=lambda point: point.sweep):
+def across_points(base: Config, points: list[Point]) -> list[tuple[Point | None, Job]]:
+    """For each sweep and swept case, the jobs that run each point's rule in the other points' worlds."""
+    found: list[tuple[Point | None, Job]] = []
+    for _, group in groupby(points, key=lambda point: point.sweep):
         own = list(group)
-        found += [_transfer(sweep, own, case) for case in _swept_cases(own[-1].config, base)]
+        for case in _swept_cases(own[-1].config, base):
+            adopted = tuning(replace(case, config=base))
+            if len(own) <= _FULL_MATRIX_POINTS:
+                found.append((None, _transfer(own, case, adopted)))
+            else:
+                found.append((None, _transfer(own[:1], case, adopted)))
+                found += [(one, _transfer([own[0], one], case, adopted, is_pair=True)) for one in own[1:]]
     return found
 
 
@@ -87,29 +97,24 @@ def _chosen(cases: list[Case], base: Config) -> list[Case]:
     return named or cases[:1]
 
 
-def _transfer(sweep: str, points: list[Point], swept: Case) -> Job:
-    needs = {"tuning": tuning(replace(swept, config=swept.base))}
+def _transfer(points: list[Point], swept: Case, adopted: Job, *, is_pair: bool = False) -> Job:
+    needs = {"tuning": adopted}
     described = []
     for number, point in enumerate(points):
         case = replace(swept, config=point.config)
         needs[f"rules {number}"] = case.rules
         needs[f"liability {number}"] = case.liability
         needs[f"paths {number}"] = case.judging_paths
-        described.append(
-            {"label": point.label}
-            | point.config.decommissioning.plain("trading_cost", "constant_mix")
-            | case.settings
-        )
-    settings = {
-        "names": {"sweep": sweep, "model": swept.model, "penalty": swept.penalty},
-        "points": described,
-    }
-    label = f"{swept.label}-{sweep.replace('.', '-')}"
+        described.append(TransferPoint.of(case.settings, point.config.decommissioning, label=point.label))
+    sweep = points[0].sweep
     return Job(
         TRANSFER,
-        label,
-        settings,
+        f"{swept.label}-{sweep.replace('.', '-')}",
+        Transfer(sweep=sweep, points=described, is_pair=is_pair),
         needs,
         memory_mb=500 + len(points) * swept.base.decommissioning.paths * 4e-5,
-        minutes=len(points) * swept.evaluation.minutes,
+        seconds=(1 if is_pair else len(points)) * swept.evaluation.seconds,
     )
+
+
+PLAN = StudyPlan(jobs, across_points)

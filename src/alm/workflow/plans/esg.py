@@ -1,16 +1,16 @@
 """The jobs of the economic scenario generator."""
 
 import math
-from typing import Any
 
 from alm.config.root import Config
 from alm.errors import InputError
 from alm.markets.esg.factors import series_needed
 from alm.shipped_files import locate
-from alm.workflow.job import Job, Stage
+from alm.stages.settings.esg import EsgChecks, EsgFit, EsgOutlook, EsgScenarios, Generation
+from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.history import series_job
 
-FIT = Stage("esg_fit", local=True)
+FIT = Stage("esg_fit")
 CHECKS = Stage("esg_checks")
 OUTLOOK = Stage("esg_outlook")
 SCENARIOS = Stage("esg_scenarios", artifact="scenarios/{name}.parquet")
@@ -27,21 +27,22 @@ def scenarios_job(config: Config, months: int) -> Job:
         return _own_file_job(esg.scenario_file, months)
     years = max(esg.horizon_years, math.ceil(months / 12))
     fit = _fit_job(config)
-    settings = esg.plain("paths", "correlations", "repair_correlations", "rate_floor", "inflation_floor") | {
-        "seed": config.seed,
-        "months": 12 * years,
-        "parameters": esg.parameters(),
-        "has_property_history": "property" in config.history,
-        "built_in_bonds": _is_built_in(config, "bonds"),
-        "property_income": esg.property.income,
-    }
+    settings = Generation.of(
+        esg,
+        seed=config.seed,
+        months=12 * years,
+        parameters=esg.parameters(),
+        has_property_history="property" in config.history,
+        built_in_bonds=_is_built_in(config, "bonds"),
+        property_income=esg.property.income,
+    )
     return Job(
         SCENARIOS,
         "economy" if years == esg.horizon_years else f"economy_{years}_years",
-        settings,
+        EsgScenarios(generation=settings),
         {"fit": fit} if fit else {},
         memory_mb=300 + 3 * years,
-        minutes=0.1 + esg.paths * years / 1e7,
+        seconds=esg.paths * years / 4e5,
     )
 
 
@@ -55,7 +56,7 @@ def _own_file_job(name: str, months: int) -> Job:
             f"esg.scenario_file: {path} ends at month {length}, but {months} months are needed. "
             "Supply longer scenarios, or shorten the study's horizon."
         )
-    return Job(SCENARIOS, "economy", files={"scenarios": path}, minutes=0.1 + paths * length / 3e7)
+    return Job(SCENARIOS, "economy", EsgScenarios(), files={"scenarios": path}, seconds=paths * length / 2e6)
 
 
 def _fit_job(config: Config) -> Job | None:
@@ -67,13 +68,21 @@ def _fit_job(config: Config) -> Job | None:
     for name in names:
         if name not in config.history:
             raise InputError(f"history.{name} is missing, and the generator needs it. Add that series.")
-    settings = esg.plain("fit_start", "fit_end") | {
-        "equities": esg.equities.type,
-        "copula": esg.copula.type,
-        "unsmooth": esg.property.unsmooth,
-        "built_in": [name for name in names if _is_built_in(config, name)],
-    }
-    return Job(FIT, "economy", settings, {name: series_job(config, name) for name in names}, memory_mb=400)
+    settings = EsgFit.of(
+        esg,
+        equities=esg.equities.type,
+        copula=esg.copula.type,
+        unsmooth=esg.property.unsmooth,
+        built_in=[name for name in names if _is_built_in(config, name)],
+    )
+    return Job(
+        FIT,
+        "economy",
+        settings,
+        {name: series_job(config, name) for name in names},
+        memory_mb=400,
+        seconds=0.2,
+    )
 
 
 def _is_built_in(config: Config, series: str) -> bool:
@@ -84,16 +93,20 @@ def jobs(config: Config, base: Config) -> list[Job]:
     """What the report says about the generator; added whenever a study uses its scenarios."""
     esg = config.esg
     scenarios = scenarios_job(config, 1)
-    settings: dict[str, Any] = {"generated": esg.scenario_file is None}
+    shown = EsgOutlook(generated=esg.scenario_file is None)
     outlook = Job(
-        OUTLOOK, "economy", settings, {"scenarios": scenarios}, memory_mb=600, minutes=scenarios.minutes
+        OUTLOOK, "economy", shown, {"scenarios": scenarios}, memory_mb=600, seconds=scenarios.seconds
     )
     if config is not base or "fit" not in scenarios.needs:
         return [outlook]
-    settings = {
-        "seed": config.seed,
-        "backtest_cutoff": esg.backtest_cutoff,
-        "built_in_bonds": _is_built_in(config, "bonds"),
-        "models": {"equities": esg.equities.type, "copula": esg.copula.type},
-    }
-    return [outlook, Job(CHECKS, "economy", settings, scenarios.needs, memory_mb=600, minutes=0.3)]
+    settings = EsgChecks(
+        seed=config.seed,
+        backtest_cutoff=esg.backtest_cutoff,
+        built_in_bonds=_is_built_in(config, "bonds"),
+        equities=esg.equities.type,
+        copula=esg.copula.type,
+    )
+    return [outlook, Job(CHECKS, "economy", settings, scenarios.needs, memory_mb=600, seconds=1)]
+
+
+PLAN = StudyPlan(jobs, describes=SCENARIOS)

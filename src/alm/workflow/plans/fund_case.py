@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from alm.config.root import Config
 from alm.shipped_files import locate
+from alm.stages.settings.fund import Calibrate, Evaluate, FundTerms, Liability, OneCase, Paths, Solve
 from alm.workflow.job import Job, Stage
 from alm.workflow.plans.history import series_job
 
-LIABILITY = Stage("liability", local=True)
-CALIBRATE = Stage("calibrate", local=True)
+LIABILITY = Stage("liability")
+CALIBRATE = Stage("calibrate")
 PATHS = Stage("paths", artifact="scenarios/{name}.parquet")
 SOLVE = Stage("solve", artifact="policies/{name}.npz")
 REGRESS = Stage("regress")
@@ -33,44 +33,40 @@ class Case:
     def label(self) -> str:
         return f"{self.model}-{self.penalty}"
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        return {
-            "model": self.model,
-            "penalty": self.penalty,
-            "coefficients": self.config.penalties[self.penalty],
-        }
+    @cached_property
+    def settings(self) -> OneCase:
+        return OneCase(
+            model=self.model, penalty=self.penalty, coefficients=self.config.penalties[self.penalty]
+        )
 
     @cached_property
     def liability(self) -> Job:
         fund = self.config.fund
-        settings = fund.plain("reading", "valuation_date", "initial_liability")
-        if fund.initial_liability is not None:
-            # Scaling the payments again at each swept discount rate would hide that rate's effect.
-            settings["scaling_rate"] = self.base.fund.discount_rate
-        settings["fund"] = fund.plain("discount_rate", "inflation", "risk_free_rate", "funding_ratio") | {
-            "months": fund.months,
-            "months_between_checks": 12 // fund.checks_per_year,
-            "min_share": fund.min_equity_share,
-            "max_share": fund.max_equity_share,
-        }
+        terms = FundTerms.of(
+            fund,
+            months=fund.months,
+            months_between_checks=12 // fund.checks_per_year,
+            min_share=fund.min_equity_share,
+            max_share=fund.max_equity_share,
+        )
+        # Scaling the payments again at each swept discount rate would hide that rate's effect.
+        scaling_rate = None if fund.initial_liability is None else self.base.fund.discount_rate
+        settings = Liability.of(fund, fund=terms, scaling_rate=scaling_rate)
         return Job(LIABILITY, "fund", settings, files={"schedule": locate(fund.schedule, "fund.schedule")})
 
     @cached_property
     def calibration(self) -> Job:
         model = self.config.equity_models[self.model]
-        settings = {
-            "name": self.model,
-            "type": model.type,
-            "given": model.given(self.config.fund.risk_free_rate),
-        }
+        settings = Calibrate(
+            name=self.model, type=model.type, given=model.given(self.config.fund.risk_free_rate)
+        )
         if not (model.series and model.missing):
             return Job(CALIBRATE, self.model, settings)
         needs = {
             "equities": series_job(self.config, model.series),
             "short_rate": series_job(self.config, model.short_rate),
         }
-        return Job(CALIBRATE, self.model, settings | model.plain("start", "end"), needs)
+        return Job(CALIBRATE, self.model, Calibrate.of(model, settings), needs, seconds=0.1)
 
     @cached_property
     def judging_paths(self) -> Job:
@@ -82,14 +78,8 @@ class Case:
 
     def _paths(self, label: str, purpose: str, paths: int) -> Job:
         months = self.config.fund.months
-        settings = {
-            "name": self.model,
-            "purpose": purpose,
-            "seed": self.config.seed,
-            "paths": paths,
-            "months": months,
-        }
-        return Job(PATHS, label, settings, {"model": self.calibration}, minutes=paths * months * 3e-9)
+        settings = Paths.of(self.config, name=self.model, purpose=purpose, paths=paths, months=months)
+        return Job(PATHS, label, settings, {"model": self.calibration}, seconds=paths * months * 4e-8)
 
     @cached_property
     def policy(self) -> Job:
@@ -101,17 +91,24 @@ class Case:
         return Job(
             SOLVE,
             self.label,
-            self.settings | {"accuracy": accuracy},
+            Solve.of(self.settings, accuracy=accuracy),
             {"liability": self.liability, "model": self.calibration},
             memory_mb=200 + size * 6 / 2**20,
-            minutes=size * _SECONDS_PER_NODE_MONTH / 60,
+            seconds=size * _SECONDS_PER_NODE_MONTH,
         )
 
     @cached_property
     def rules(self) -> Job:
         needs = {"liability": self.liability, "policy": self.policy, "paths": self.fitting_paths}
         memory = 600 + 1.5 * self.policy.memory_mb + self.config.fund.months
-        return Job(REGRESS, self.label, self.settings, needs, memory_mb=memory)
+        return Job(
+            REGRESS,
+            self.label,
+            self.settings,
+            needs,
+            memory_mb=memory,
+            seconds=self.config.fund.months * 3e-4,
+        )
 
     @cached_property
     def evaluation(self) -> Job:
@@ -120,7 +117,7 @@ class Case:
         return Job(
             EVALUATE,
             self.label,
-            self.settings | study.plain("constant_mix", "trading_cost"),
+            Evaluate.of(self.settings, study),
             {
                 "liability": self.liability,
                 "policy": self.policy,
@@ -128,5 +125,5 @@ class Case:
                 "paths": self.judging_paths,
             },
             memory_mb=500 + 1.5 * self.policy.memory_mb + path_months * 5e-6,
-            minutes=path_months * 2e-9,
+            seconds=path_months * 1e-8,
         )

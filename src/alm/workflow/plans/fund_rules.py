@@ -1,9 +1,8 @@
 """The jobs that tune the decommissioning rules, rank them, and take them to harder worlds."""
 
-from typing import Any
-
 from alm.config.root import require_names
 from alm.errors import InputError
+from alm.stages.settings.fund import HarderWorld, League, MovingRate, Regret, Resampling, Tune
 from alm.workflow.job import Job, Stage
 from alm.workflow.plans.esg import scenarios_job
 from alm.workflow.plans.fund_case import Case
@@ -14,7 +13,7 @@ LEAGUE = Stage("league")
 REGRET = Stage("regret")
 MOVING_RATE = Stage("moving_rate")
 
-_MINUTES_PER_PATH_MONTH = 2e-10  # of one strategy
+_SECONDS_PER_PATH_MONTH = 5e-9  # of one strategy
 _MB_PER_PATH = 4e-5  # of one strategy's outcome
 _STRATEGIES_PER_MODEL = 6
 
@@ -25,7 +24,7 @@ def tuning(case: Case) -> Job:
     return Job(
         TUNE,
         case.label,
-        case.settings | study.plain("trading_cost", "trigger_table"),
+        Tune.of(case.settings, study),
         {
             "liability": case.liability,
             "model": case.calibration,
@@ -33,7 +32,7 @@ def tuning(case: Case) -> Job:
             "paths": case.fitting_paths,
         },
         memory_mb=400 + case.config.fund.months / 4 + path_months * 4e-6,
-        minutes=100 * path_months * _MINUTES_PER_PATH_MONTH,
+        seconds=100 * path_months * _SECONDS_PER_PATH_MONTH,
     )
 
 
@@ -43,7 +42,7 @@ def league(case: Case) -> Job:
     return Job(
         LEAGUE,
         case.label,
-        case.settings | study.plain("trading_cost", "strategies", "own_rules"),
+        League.of(case.settings, study),
         {
             "liability": case.liability,
             "tuning": tuning(case),
@@ -51,14 +50,14 @@ def league(case: Case) -> Job:
             "paths": case.judging_paths,
         },
         memory_mb=400 + study.paths * (strategies * _MB_PER_PATH + months * 4e-6),
-        minutes=strategies * study.paths * months * _MINUTES_PER_PATH_MONTH,
+        seconds=strategies * study.paths * months * _SECONDS_PER_PATH_MONTH,
     )
 
 
 def regret(cases: list[Case]) -> Job:
     """`cases` has one for each model."""
     config = cases[0].config
-    study, settings = config.decommissioning, {}
+    study, resampling = config.decommissioning, None
     needs = {f"paths {case.model}": case.judging_paths for case in cases}
     if study.bootstrap.enabled:
         for key, name in study.bootstrap.plain("series", "short_rate").items():
@@ -67,14 +66,14 @@ def regret(cases: list[Case]) -> Job:
             except ValueError as error:
                 raise InputError(f"{error} Or set `enabled: false`.") from None
             needs[key] = series_job(config, name)
-        drawing = {"seed": config.seed, "paths": study.paths}
-        settings["bootstrap"] = study.bootstrap.plain("start", "end", "block_months") | drawing
+        resampling = Resampling.of(study.bootstrap, seed=config.seed, paths=study.paths)
+    settings = Regret.of(cases[0].settings, study, bootstrap=resampling)
     return _harder_world(REGRET, cases, settings, needs, paths=study.paths, worlds=len(cases) + 1)
 
 
 def moving_rate(cases: list[Case]) -> Job:
     config = cases[0].config
-    settings = {"moving_rate": config.decommissioning.moving_rate.plain()}
+    settings = MovingRate.of(cases[0].settings, config.decommissioning)
     needs = {"scenarios": scenarios_job(config, config.fund.months)}
     return _harder_world(MOVING_RATE, cases, settings, needs, paths=config.esg.paths, worlds=3)
 
@@ -82,7 +81,7 @@ def moving_rate(cases: list[Case]) -> Job:
 def _harder_world(
     stage: Stage,
     cases: list[Case],
-    settings: dict[str, Any],
+    settings: HarderWorld,
     needs: dict[str, Job],
     *,
     paths: int,
@@ -90,7 +89,6 @@ def _harder_world(
 ) -> Job:
     first = cases[0]
     study, months = first.config.decommissioning, first.config.fund.months
-    shared = study.plain("models", "penalty", "constant_mix", "trading_cost", "own_rules")
     rules = {
         f"{name} {case.model}": job
         for case in cases
@@ -101,8 +99,8 @@ def _harder_world(
     return Job(
         stage,
         first.penalty,
-        shared | {"coefficients": first.settings["coefficients"]} | settings,
+        settings,
         {"liability": first.liability} | rules | needs,
         memory_mb=400 + months + policies_mb + 1.5 * strategies * paths * _MB_PER_PATH,
-        minutes=worlds * strategies * paths * months * _MINUTES_PER_PATH_MONTH,
+        seconds=worlds * strategies * paths * months * _SECONDS_PER_PATH_MONTH,
     )

@@ -1,13 +1,12 @@
 """The jobs of the pension study: scheme -> search -> ranking -> LDI. A change reruns only what follows it."""
 
-from typing import Any
-
-from alm.config.pension import PensionSettings
+from alm.config.pension import PensionSettings, StressSettings
 from alm.config.root import Config
 from alm.errors import InputError, suggest
 from alm.pension.names import STANDARD_ASSETS
 from alm.shipped_files import locate
-from alm.workflow.job import Job, Stage
+from alm.stages.settings.pension import PensionLdi, PensionRanking, PensionScheme, PensionSearch
+from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.esg import scenarios_job
 
 SCHEME = Stage("pension_scheme")
@@ -26,55 +25,52 @@ def jobs(config: Config, base: Config) -> list[Job]:
     numbers = study.projection_years * (assets * (study.rebalances_per_year + 3) + 12) + 5 * rate_years
     memory_mb = 400 + 8 * paths * numbers / 1e6
     # A mix-year on one path takes about 20 ns, with its share of the risk measures.
-    minutes_per_mix = paths * (len(stresses) + 1) * study.horizons[-1] * study.rebalances_per_year / 3e9
+    seconds_per_mix = paths * (len(stresses) + 1) * study.horizons[-1] * study.rebalances_per_year / 5e7
 
     scheme = Job(
         SCHEME,
         "scheme",
-        study.plain("reading", "first_year", "opening_reserve", "rebalances_per_year")
-        | study.plain("projection_years", "liability")
-        | {"assets": sorted(study.limits), "rate_years": rate_years},
+        PensionScheme.of(study, assets=sorted(study.limits), rate_years=rate_years),
         {"scenarios": scenarios_job(config, 12 * rate_years)},
         {"cash_flows": locate(study.cash_flows, "pension.cash_flows")},
         memory_mb=memory_mb,
-        minutes=0.2 + paths * rate_years / 3e7,
+        seconds=paths * rate_years / 8e5,
     )
-    shared = study.plain("limits") | {"stresses": stresses}
     search = Job(
         SEARCH,
         "mesh",
-        shared | study.plain("mesh") | {"horizons": study.horizons},
+        PensionSearch.of(study, stresses=stresses, horizons=study.horizons),
         {"scheme": scheme},
         memory_mb=memory_mb,
-        minutes=0.2 + study.allocation_count * minutes_per_mix,
+        seconds=study.allocation_count * seconds_per_mix,
     )
     rows = study.allocation_count * (len(stresses) + 1) * len(study.horizons)
     ranking = Job(
         RANKING,
         "recommended",
-        shared | study.plain("ranking", "current_mix", "horizon_years", "projection_years"),
+        PensionRanking.of(study, stresses=stresses),
         {"scheme": scheme, "search": search},
         memory_mb=memory_mb + rows / 200,
-        minutes=0.3 + 60 * minutes_per_mix,
+        seconds=0.2 + 60 * seconds_per_mix,
     )
     ldi = Job(
         LDI,
         "frontiers",
-        shared | study.plain("ldi", "horizon_years", "projection_years") | study.ranking.plain("risk_level"),
+        PensionLdi.of(study, study.ranking, stresses=stresses),
         {"scheme": scheme, "ranking": ranking},
         memory_mb=memory_mb,
-        minutes=0.3 + paths * study.horizon_years * assets**2 / 3e7,
+        seconds=0.3 + paths * study.horizon_years * assets**2 / 1e6,
     )
     return [ranking, ldi]
 
 
-def _stresses(study: PensionSettings) -> dict[str, Any]:
+def _stresses(study: PensionSettings) -> dict[str, StressSettings]:
     """Those that touch this fund."""
     touching = {}
     for name, stress in study.stresses.items():
         shocks = {asset: shock for asset, shock in stress.shocks.items() if asset in study.limits}
         if shocks or not stress.shocks or stress.inflation or stress.long_rate:
-            touching[name] = stress.plain() | {"shocks": shocks}
+            touching[name] = stress.model_copy(update={"shocks": shocks})
     return touching
 
 
@@ -94,3 +90,6 @@ def _paths(config: Config) -> int:
     from alm.markets.esg.own_file import extent
 
     return extent(locate(config.esg.scenario_file, "esg.scenario_file"))[0]
+
+
+PLAN = StudyPlan(jobs)

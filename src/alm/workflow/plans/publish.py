@@ -1,71 +1,88 @@
 """All the jobs of a config: the studies, their sweeps, and the tables and report that gather them."""
 
-from collections.abc import Callable
+from collections import Counter
+from dataclasses import dataclass
 
 from alm.config.root import Config
 from alm.config.sweeps import Point, sweep_points
 from alm.errors import InputError
-from alm.workflow.job import Job, Stage, with_needs
-from alm.workflow.plans import decommissioning, esg, pension, solvency
+from alm.stages.settings.publish import SweptPoint, Tables
+from alm.studies.names import of_each_study
+from alm.workflow.job import Job, Stage, StudyPlan, with_needs
 
-TABLES = Stage("tables", local=True)
+TABLES = Stage("tables")
 REPORT = Stage("report")
 
-# Each gives the jobs for a config, which is the unswept `base` itself or one of its sweep points.
-STUDIES: dict[str, Callable[[Config, Config], list[Job]]] = {
-    "decommissioning": decommissioning.jobs,
-    "pension": pension.jobs,
-    "solvency": solvency.jobs,
-    "esg": esg.jobs,
-}
+PLANS: dict[str, StudyPlan] = {name: one.PLAN for name, one in of_each_study("alm.workflow.plans").items()}
 
 
-def unswept_jobs(config: Config) -> list[Job]:
-    jobs = with_needs(
-        job for name in STUDIES if name in config.studies for job in STUDIES[name](config, config)
-    )
-    if any(job.stage == esg.SCENARIOS for job in jobs):
-        jobs += esg.jobs(config, config)
-    return with_needs(jobs)
-
-
-def report_job(config: Config, unswept: list[Job]) -> Job:
+@dataclass(frozen=True)
+class Planned:
+    report: Job
     """The last job, which needs all the others."""
-    points = [
-        (study, point, jobs)
-        for study in STUDIES
-        if study in config.studies
-        for point, jobs in _swept_jobs(config, study)
-    ]
-    across = decommissioning.across_points(
-        config, [point for study, point, _ in points if study == "decommissioning"]
+    unswept: list[Job]
+    of_one_point: dict[str, list[Job]]
+    """For each sweep point, the jobs that no other point needs."""
+
+
+def all_jobs(config: Config) -> Planned:
+    unswept = _unswept_jobs(config)
+    points: list[SweptPoint] = []
+    by_point: dict[str, list[Job]] = {}
+    across: list[tuple[str | None, Job]] = []
+    for study in (name for name in PLANS if name in config.studies):
+        swept = _swept_jobs(config, study)
+        for point, jobs in swept:
+            by_point[_key(study, point)] = jobs
+            points.append(
+                SweptPoint(
+                    study=study,
+                    sweep=point.sweep,
+                    point=point.label,
+                    is_base=point.is_base,
+                    values=point.values,
+                    jobs=[job.identity for job in jobs],
+                )
+            )
+        if compare := PLANS[study].across_points:
+            across += [
+                (_key(study, owner) if owner and not owner.is_base else None, job)
+                for owner, job in compare(config, [point for point, _ in swept])
+            ]
+    comparing = [job for _, job in across]
+    everything = with_needs([*unswept, *(job for jobs in by_point.values() for job in jobs), *comparing])
+    settings = Tables(
+        config=config.plain(), unswept=[job.identity for job in [*unswept, *comparing]], points=points
     )
-    everything = with_needs([*unswept, *(job for _, _, jobs in points for job in jobs), *across])
-    settings = {
-        "config": config.plain(),
-        "unswept": [job.identity for job in [*unswept, *across]],
-        "points": [
-            {
-                "study": study,
-                "sweep": point.sweep,
-                "point": point.label,
-                "is_base": point.is_base,
-                "values": point.values,
-                "jobs": [job.identity for job in jobs],
-            }
-            for study, point, jobs in points
-        ],
-    }
     files = {str(path): path for job in everything for path in job.files.values()}
-    tables = Job(TABLES, "all", settings, {job.identity: job for job in everything}, files)
-    return Job(REPORT, "all", needs={"tables": tables}, memory_mb=1500, minutes=2)
+    needs = {job.identity: job for job in everything}
+    tables = Job(TABLES, "all", settings, needs, files, seconds=0.5 + len(points) / 300)
+    report = Job(REPORT, "all", needs={"tables": tables}, memory_mb=1500, seconds=8 + len(points) / 100)
+
+    for owner_key, job in across:
+        if owner_key:
+            by_point[owner_key] = with_needs([*by_point[owner_key], job])
+    users = Counter(job.identity for jobs in [unswept, *by_point.values()] for job in jobs)
+    own = {key: [job for job in jobs if users[job.identity] == 1] for key, jobs in by_point.items()}
+    return Planned(report, unswept, {key: jobs for key, jobs in own.items() if jobs})
+
+
+def _key(study: str, point: Point) -> str:
+    return f"{study} {point.sweep} {point.label}"
+
+
+def _unswept_jobs(config: Config) -> list[Job]:
+    asked = [plan for name, plan in PLANS.items() if name in config.studies]
+    jobs = with_needs(job for plan in asked for job in plan.jobs(config, config))
+    used = {job.stage for job in jobs}
+    unasked = [plan for plan in PLANS.values() if plan.describes in used]
+    return with_needs([*jobs, *(job for plan in unasked for job in plan.jobs(config, config))])
 
 
 def _swept_jobs(config: Config, study: str) -> list[tuple[Point, list[Job]]]:
-    planned = [
-        (point, with_needs(STUDIES[study](point.config, config))) for point in sweep_points(config, study)
-    ]
-    unswept = {job.identity for job in with_needs(STUDIES[study](config, config))}
+    jobs_of = PLANS[study].jobs
+    planned = [(point, with_needs(jobs_of(point.config, config))) for point in sweep_points(config, study)]
+    unswept = {job.identity for point, jobs in planned if point.is_base for job in jobs}
     for point, jobs in planned:
         if not point.is_base and all(job.identity in unswept for job in jobs):
             raise InputError(

@@ -1,0 +1,1 @@
+"""What each stage is given: a plan fills these in, and the stage receives the same object."""

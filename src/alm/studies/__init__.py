@@ -1,0 +1,1 @@
+"""The list of studies, and what the tables of each hold."""

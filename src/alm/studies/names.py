@@ -1,0 +1,20 @@
+"""The one list of studies, in the report's order.
+
+A study of this name has its settings in `Config`, its `PLAN` in `alm.workflow.plans`, its `TABLES` in
+`alm.studies`, its `section` in `alm.report.sections`, and its rules in `workflow/rules/`.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+STUDIES = (
+    "decommissioning",
+    "pension",
+    "solvency",
+    "esg",
+)
+
+
+def of_each_study(package: str) -> dict[str, ModuleType]:
+    """Write the package's name out in the call, so that `alm.source` follows these imports."""
+    return {name: import_module(f"{package}.{name}") for name in STUDIES}

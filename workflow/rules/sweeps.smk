@@ -1,0 +1,50 @@
+# Sweep points. Light ones run in batches; a heavy one runs under the same rules as the unswept case.
+
+step = pipeline.step("sweep")
+
+
+rule sweep:
+    """A batch of light sweep points, each with all the steps that it does not share."""
+    input:
+        shared=step.reads(),
+        own=step.users_files,
+    output:
+        directory(results / "work/sweep/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
+step = pipeline.step("transfer")
+
+
+rule transfer:
+    """The rules fitted at one sweep point, in the worlds of the others."""
+    input:
+        liability=step.reads("liability"),
+        rules=step.reads("regress"),
+        tuned=step.reads("tune"),
+        paths=step.reads("paths"),
+        points=step.reads("sweep"),
+    output:
+        directory(results / "work/transfer/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
