@@ -1,0 +1,1 @@
+"""Zero curves from quotes, and their extrapolation."""

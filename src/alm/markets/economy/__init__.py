@@ -1,0 +1,1 @@
+"""The term-structure model: fit, simulate, price asset classes, check."""

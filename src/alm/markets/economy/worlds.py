@@ -1,0 +1,44 @@
+"""Worlds in which the model's assumptions fail. Each starts from the same curves and uses the same draws."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from alm.markets.economy.model import MarketModel
+
+
+@dataclass(frozen=True)
+class World:
+    description: str
+    apply: Callable[[MarketModel], MarketModel]
+
+
+def _premia_halved(model: MarketModel) -> MarketModel:
+    assets = {
+        name: replace(asset, premium=asset.premium / 2, default_share=(1 + asset.default_share) / 2)
+        for name, asset in model.assets.items()
+    }
+    outlook = replace(model.outlook, premium_scale=model.outlook.premium_scale / 2)
+    return replace(model, assets=assets, outlook=outlook)
+
+
+def _shifted(rates: float, inflation: float) -> Callable[[MarketModel], MarketModel]:
+    return lambda model: replace(
+        model, outlook=replace(model.outlook, rate_shift=rates, inflation_shift=inflation)
+    )
+
+
+WORLDS = {
+    "premia_halved": World("Every asset's expected return over cash is halved.", _premia_halved),
+    "volatility_up": World(
+        "Every volatility is a third higher; expected short rates, inflation and growth premia stay.",
+        lambda model: model.with_volatility(4 / 3),
+    ),
+    "high_inflation": World(
+        "Inflation rises by 3 points and nominal rates by 2, half of it within two years, and they stay there.",
+        _shifted(0.02, 0.03),
+    ),
+    "low_rates": World(
+        "Nominal rates fall by 2.5 points and inflation by 1, half of it within two years, and they stay there.",
+        _shifted(-0.025, -0.01),
+    ),
+}
