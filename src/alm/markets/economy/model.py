@@ -18,7 +18,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from alm.arrays import DT, Floats, Ints
+from alm.arrays import DT, MONTHS_PER_YEAR, Floats, Ints
 from alm.markets.curves.curve import Curve
 from alm.markets.economy.assets import Asset, Crashes
 from alm.markets.economy.dynamics import CASH, FACTORS, LEVEL, PRICES, SLOW, STATES, Dynamics
@@ -42,6 +42,8 @@ class Outlook:
     rate_shift: float = 0.0
     inflation_shift: float = 0.0
     shift_speed: float = 0.35
+    bond_premium: float | None = None
+    """Hold the ten-year bond's expected return over cash at this instead, wherever that takes rates."""
     premium_scale: float = 1.0
     """Scales the expected return of every bond over cash."""
 
@@ -112,26 +114,40 @@ class MarketModel:
         return covariances @ _account(real) @ _account(real) / 2 - today.log_discount(months * DT)
 
     def mean_states(self, months: Ints) -> Floats:
-        """The real world's mean of the state, of shape (months, states)."""
-        covariances = self.dynamics.state_covariances(months.max(), pricing=True)
+        """The real world's mean of the state, of shape (months, states). Bonds' premia are linear in it."""
+        view, last, decay = self.outlook, months.max(), self.dynamics.level_decay
+        if view.bond_premium is None:
+            means = self._means_along_forwards(last)
+        else:
+            means = np.zeros((last + 1, STATES))
+            drift = -view.bond_premium / self.dynamics.loadings(_TEN_YEARS)[LEVEL]
+            means[:, [LEVEL, CASH]] = _approach(np.full(last, drift / decay), decay)
+        means[:, [LEVEL, CASH]] += _approach(np.full(last, view.rate_shift), view.shift_speed)
+        means[:, [SLOW, PRICES]] += _approach(np.full(last, view.inflation_shift), view.shift_speed)
+        return view.premium_scale * means[months]
+
+    def _means_along_forwards(self, last: int) -> Floats:
+        covariances = self.dynamics.state_covariances(last, pricing=True)
         nominal, real = (covariances @ _account(kind) for kind in (False, True))
+        view, times = self.outlook, np.arange(last + 1) * DT
         # First take away the drifts that convexity gives, so that expected rates are today's forwards.
         means = -nominal * (np.arange(STATES) < SLOW)
         means[:, SLOW] = real[:, :FACTORS] @ [1, 1, 0, -1, -1] - nominal[:, :FACTORS] @ [1, 1, 0, 0, 0]
         means[:, CASH] = -nominal @ _account(False) / 2
-        times = np.arange(len(means)) * DT
         shock = self.dynamics.volatilities[PRICES] ** 2
         means[:, PRICES] = (real @ _account(True) - shock * times) / 2 + means[:, CASH]
-        view = self.outlook
-        for factor, total, today, level, premium, shift in (
-            (LEVEL, CASH, self.nominal, view.short_rate, view.term_premium, view.rate_shift),
-            (SLOW, PRICES, self.nominal.less(self.real), view.inflation, view.inflation_premium, view.inflation_shift),
+        for states, today, level, premium in (
+            ([LEVEL, CASH], self.nominal, view.short_rate, view.term_premium),
+            ([SLOW, PRICES], self.nominal.less(self.real), view.inflation, view.inflation_premium),
         ):
             forwards = -np.diff(today.log_discount(times)) / DT
-            gaps = np.full_like(forwards, -premium) if level is None else level - forwards
-            for targets, speed in ((gaps, view.speed), (np.full_like(gaps, shift), view.shift_speed)):
-                means[:, [factor, total]] += _approach(targets, speed)
-        return view.premium_scale * means[months]
+            means[:, states] += _approach(np.full(last, -premium) if level is None else level - forwards, view.speed)
+        return means
+
+    def expected_cash_rate(self, years: int) -> float:
+        """The real world's mean yearly log return of cash over the first `years`."""
+        months = np.array([years * MONTHS_PER_YEAR])
+        return float(self.account_offsets(months, real=False)[0] + self.mean_states(months)[0, CASH]) / years
 
     def inflation_covariance(self, months: ArrayLike) -> tuple[Floats, Floats]:
         """Under the pricing measure, of the log price index with itself and with the log cash account."""

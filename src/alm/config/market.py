@@ -1,0 +1,239 @@
+"""The market: today's curves, the model that moves them, and the assets."""
+
+import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from alm.config.base import Count, Month, Name, Number, Rate, Settings, Share, Volatility, not_percent
+from alm.config.curves import CurveSettings
+from alm.config.history import SeriesSettings
+from alm.config.reading import ReadingSettings
+from alm.errors import suggest
+
+DRIVERS = ("rates", "inflation", "spreads")
+DEFAULT_ASSETS: dict[str, Any] = {
+    "cash": {"type": "cash"},
+    "government": {"type": "bonds", "maturity": 15},
+    "linkers": {"type": "bonds", "maturity": 15, "real": True},
+    "credit": {"type": "credit", "maturity": 7},
+    "equities": {"type": "growth", "premium": 0.04, "volatility": 0.16},
+    "property": {"type": "growth", "premium": 0.025, "volatility": 0.12},
+}
+_KEYS = {
+    "cash": (),
+    "bonds": ("maturity", "real"),
+    "credit": ("maturity", "real", "spread", "spread_volatility", "default_share"),
+    "growth": ("premium", "expected_return", "returns", "volatility", "premium_error", "series", "row"),
+}
+
+
+def _day_or_month(value: Any) -> str:
+    text = str(value).strip()
+    try:
+        datetime.date.fromisoformat(f"{text}-01" if len(text) == 7 else text if len(text) == 10 else "")
+    except ValueError:
+        raise ValueError(f"found '{value}'. Write a date such as 2026-06-30, or 2026-06 for a month's end.") from None
+    return text
+
+
+Date = Annotated[str, BeforeValidator(_day_or_month)]
+Correlation = Annotated[Number, Field(ge=-1, le=1)]
+Shock = Literal["level", "slope", "curvature", "slow_inflation", "fast_inflation", "prices"]
+Speed = Annotated[Number, Field(ge=0.001, le=3)]
+Premium = Annotated[Number, not_percent(0.05)]
+Returns = Literal["arithmetic", "compound"]
+
+
+class AssetSettings(Settings):
+    type: Literal["cash", "bonds", "credit", "growth"]
+    """Bonds and credit are zero-coupon bonds, rolled to keep their maturity."""
+    maturity: Annotated[Number, Field(ge=0.25, le=100)] | None = None
+    """Bonds and credit: in years. For a fund of coupon bonds give its duration."""
+    real: bool = False
+    """Bonds and credit: whether they are index-linked."""
+    spread: Annotated[Number, Field(gt=0), not_percent(0.2)] = 0.012
+    """Credit: today's spread over the government zero rate. The default is an assumption."""
+    spread_volatility: Annotated[Share, Field(le=1)] = 0.3
+    """Credit: the yearly volatility of the spread, as a share of it. The default is an assumption."""
+    default_share: Share = 0.4
+    """Credit: the share of the short spread that is lost to defaults. The default is an assumption."""
+    premium: Rate | None = None
+    """Growth: the expected yearly return over cash."""
+    expected_return: Rate | None = None
+    """Growth: or the whole nominal return, expected over the next ten years."""
+    returns: Returns | None = None
+    """Growth: whether that is the mean of yearly returns, or the compound (geometric, median) return. A
+    premium is arithmetic by default; an `expected_return` must say."""
+    volatility: Volatility | None = None
+    """Growth: of yearly log returns over cash."""
+    premium_error: Annotated[Number, Field(ge=0), not_percent(0.1)] | None = None
+    """Growth: each path draws its own premium, with this standard deviation."""
+    series: Name | None = None
+    """Growth: a total-return series under the top-level `history`. It gives what is not set here."""
+    row: str | None = None
+    """Growth: its name in the table of `assumptions`, if that differs."""
+
+    @model_validator(mode="after")
+    def _fits_its_type(self) -> Self:
+        for key, field in type(self).model_fields.items():
+            if key not in ("type", *_KEYS[self.type]) and getattr(self, key) != field.default:
+                raise ValueError(f"`{key}` does not apply to type {self.type}. Remove it, or change the type.")
+        if self.maturity is None and "maturity" in _KEYS[self.type]:
+            raise ValueError(f"type {self.type} needs a `maturity`. Add one, in years.")
+        if self.premium is not None and self.expected_return is not None:
+            raise ValueError("both `premium` and `expected_return` are set. Keep one.")
+        if self.expected_return is not None and self.returns is None:
+            raise ValueError("`expected_return` needs `returns: arithmetic` or `returns: compound`. Add one.")
+        return self
+
+
+class AssumptionsSettings(ReadingSettings):
+    file: str
+    """A row per asset: its name, expected nominal return, volatility, and correlations with the others.
+    `column` names the returns if there are several."""
+    returns: Returns | None = None
+    """Whether the returns are arithmetic or compound. Needed unless their heading says."""
+    unit: Literal["decimal", "percent"] | None = None
+    """Of returns and volatilities. By default decimal, unless the cells carry a % sign."""
+
+
+class CrashSettings(Settings):
+    per_year: Annotated[Number, Field(ge=0.02, le=12)] = 0.1
+    """How often all growth assets jump at once."""
+    share: Annotated[Share, Field(le=0.9)] = 0.3
+    """The share of their variance that comes from these jumps."""
+
+
+class MarketHistorySettings(Settings):
+    nominal: CurveSettings | None = None
+    """Past nominal curves. Without them, the built-in US history is used."""
+    real: CurveSettings | None = None
+    """Past real curves. Without them and `prices`, inflation moves with rates as it did in the US."""
+    prices: SeriesSettings | None = None
+    """The monthly consumer price index."""
+    start: Month | None = None
+    """The first month whose moves are fitted. For the built-in history it is 1993-10."""
+    end: Month | None = None
+    """The last month to use."""
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if (self.real or self.prices) and not self.nominal:
+            raise ValueError("`real` and `prices` are fitted beside nominal curves. Add `nominal`.")
+        for key, source in (("nominal", self.nominal), ("real", self.real), ("prices", self.prices)):
+            if source and not (source.file or getattr(source, "files", None)):
+                raise ValueError(f"`{key}` is a history, and needs a `file`. Add one.")
+        if self.start and self.end and self.start >= self.end:
+            raise ValueError(f"start is {self.start} and end is {self.end}. Put start before end.")
+        return self
+
+
+class ModelSettings(Settings):
+    """What is left out of the first six is fitted. Speeds are per year."""
+
+    decay: Annotated[Speed, Field(ge=0.15)] | None = None
+    """Of the slope, the curvature and fast inflation."""
+    level_decay: Annotated[Speed, Field(le=0.1)] | None = None
+    """Of the level and slow inflation, under the pricing measure."""
+    level_reversion: Speed | None = None
+    """Of the level, in the real world."""
+    inflation_reversion: Speed | None = None
+    """Of slow inflation, in the real world."""
+    volatilities: dict[Shock, Annotated[Number, Field(ge=0), not_percent(0.1)]] = Field(default_factory=dict)
+    """Of the shocks, a year."""
+    correlations: dict[Shock, dict[Shock, Correlation]] = Field(default_factory=dict)
+    """Of the shocks, such as `{level: {slope: -0.8}}`."""
+    spread_reversion: Annotated[Speed, Field(ge=0.05, le=1)] = 0.2
+    """Of credit spreads. An assumption."""
+    term_premium: Premium = 0.005
+    """The expected short rate settles this far below today's forward rates. An assumption."""
+    inflation_premium: Premium = 0.0
+    """Expected inflation settles this far below today's forward breakevens. An assumption."""
+    long_run_short_rate: Rate | None = None
+    """Or the level that the expected short rate tends to, compounded yearly."""
+    long_run_inflation: Rate | None = None
+    """Or the level that expected inflation tends to."""
+    long_run_speed: Speed = 0.1
+    """How fast they settle."""
+    bond_premium: Premium | None = None
+    """Instead of those five: hold the ten-year bond's expected return over cash at this. Expected rates and
+    inflation then drift away from today's forwards."""
+
+    @model_validator(mode="after")
+    def _one_view(self) -> Self:
+        levels = (self.long_run_short_rate, self.long_run_inflation)
+        if self.bond_premium is not None and levels != (None, None):
+            raise ValueError("`bond_premium` decides where rates and inflation go. Remove it, or the long-run levels.")
+        return self
+
+
+class MarketAssumptions(Settings):
+    """All that decides the model."""
+
+    date: Date | None = None
+    """Of today's curves; by default the last in their file or in the history."""
+    nominal_curve: CurveSettings | None = None
+    """Today's nominal curve; by default the history's."""
+    real_curve: CurveSettings | None = None
+    """Today's real curve; by default the history's, or else the nominal one less `breakeven`."""
+    breakeven: Rate | None = None
+    """Inflation priced at every maturity, for a market without a real curve."""
+    history: MarketHistorySettings = Field(default_factory=MarketHistorySettings)
+    """What the model is fitted to."""
+    model: ModelSettings = Field(default_factory=ModelSettings)
+    """Parameters that replace the fitted or assumed ones."""
+    assets: Annotated[dict[Name, AssetSettings], Field(min_length=1)] = Field(default=DEFAULT_ASSETS)
+    """Asset classes by name. Yours replace these six, whose figures are assumptions."""
+    assumptions: AssumptionsSettings | None = None
+    """An adviser's table. It gives the growth assets what they do not set themselves."""
+    correlations: dict[Name, dict[Name, Correlation]] = Field(default_factory=dict)
+    """Of growth assets with each other, `rates`, `inflation` and `spreads`: `{equities: {rates: 0.1}}`."""
+    growth_correlation: Annotated[Number, Field(ge=0, le=1)] = 0.5
+    """Between growth assets, where nothing else gives it. An assumption."""
+    uncertain_premia: bool = False
+    """Each path draws its own premia. Without a `premium_error`, an asset's is the standard error of its
+    series' mean, or of a mean over 100 years."""
+    crashes: CrashSettings | None = None
+    """Fat tails, with jumps that coincide. `{}` takes the defaults, which are assumptions."""
+    maturities: list[Annotated[Number, Field(ge=0.25, le=100)]] = Field(default_factory=list)
+    """Zero rates to store beside those of 1, 5, 10, 20 and 30 years."""
+
+    @field_validator("assets")
+    @classmethod
+    def _free_names(cls, assets: dict[str, AssetSettings]) -> dict[str, AssetSettings]:
+        for name, asset in assets.items():
+            if name in (*DRIVERS, "matching") or (name == "cash" and asset.type != "cash"):
+                raise ValueError(f"the name '{name}' has a meaning of its own. Choose another.")
+        return assets
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.real_curve and self.breakeven is not None:
+            raise ValueError("both `real_curve` and `breakeven` are set. Keep one.")
+        growth = [name for name, asset in self.assets.items() if asset.type == "growth"]
+        for one, others in self.correlations.items():
+            for other, value in others.items():
+                for name in {one, other} - {*growth, *DRIVERS}:
+                    raise ValueError(
+                        f"correlations: '{name}' is not a growth asset; bonds move with the curves. "
+                        + suggest(name, [*growth, *DRIVERS])
+                    )
+                if one == other or {one, other} <= set(DRIVERS):
+                    raise ValueError(f"correlations: that of {one} and {other} cannot be set. Remove it.")
+                if self.correlations.get(other, {}).get(one, value) != value:
+                    raise ValueError(f"correlations: {one} and {other} have two values. Keep one.")
+        return self
+
+
+class MarketSettings(MarketAssumptions):
+    scenario_file: str | None = None
+    """Your own scenarios instead: a Parquet file, or a folder of parts. `assets` then only describes them."""
+    paths: Annotated[Count, Field(ge=100)] = 10_000
+    """How many scenarios to generate."""
+    years: Annotated[Count, Field(le=150)] = 30
+    """Their length. It grows to what a study needs."""
+    steps_per_year: Literal[1, 2, 4, 12] = 4
+    """Their rows a year. It grows to what a study needs."""
+    martingale_paths: Annotated[Count, Field(ge=1000)] = 10_000
+    """Paths for the test under the pricing measure."""

@@ -1,0 +1,204 @@
+"""From the settings of curves to today's curves, and to the history that the model is fitted to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from alm.arrays import MONTH
+from alm.config.curves import CurveSettings
+from alm.config.market import MarketAssumptions, MarketHistorySettings
+from alm.data.curves import LEAST_POINTS, Quotes, read_quotes
+from alm.data.monthly import MonthlySeries
+from alm.data.record import Finding, Record, summarise
+from alm.data.us_history import CREDIT, FIT_START, us_history
+from alm.errors import InputError
+from alm.markets.curves.bootstrap import Convention, zero_rates
+from alm.markets.curves.curve import Curve
+from alm.markets.curves.smith_wilson import smith_wilson
+from alm.markets.economy.history import MarketHistory, Rates
+
+_PER_YEAR = {"yearly": 1, "half_yearly": 2, "continuous": 0}
+_BUILT_IN = CurveSettings(rates={})
+_FAR = 1000.0
+
+
+@dataclass
+class Notes:
+    """What the reader of the report should know of the inputs."""
+
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    records: dict[str, Record] = field(default_factory=dict)
+
+    def read(self, key: str, records: list[Record], findings: list[Finding]) -> None:
+        self.records |= {key + f" {number}" * (len(records) > 1): own for number, own in enumerate(records, 1)}
+        self.warnings += [f"{key}: {text}" for text in summarise(findings, matters=True)]
+        self.remarks += [f"{key}: {text}" for text in summarise(findings, matters=False)]
+
+
+@dataclass(frozen=True)
+class Source:
+    quotes: Quotes
+    settings: CurveSettings
+
+    @property
+    def convention(self) -> Convention:
+        if self.quotes.quote == "par":
+            return Convention("par", self.settings.coupons_per_year)
+        return Convention("zero", _PER_YEAR[self.settings.compounding])
+
+    def on(self, date: str | None) -> "Source":
+        return Source(self.quotes.on(date), self.settings)
+
+    def curve(self) -> Curve:
+        """Of the last day."""
+        try:
+            return self._curve()
+        except InputError as error:
+            raise InputError(f"{self.quotes.source}: {error}") from None
+
+    def _curve(self) -> Curve:
+        settings, smooth = self.settings, self.settings.extrapolation == "smith_wilson"
+        published = self.quotes.smith_wilson if smooth else {}
+        liquid = self.quotes.maturities <= (settings.last_liquid_point or published.get("llp", np.inf))
+        years, quotes = self.quotes.maturities[liquid], self.quotes.rates[-1, liquid]
+        if len(years) < LEAST_POINTS:
+            raise InputError(f"`last_liquid_point` leaves fewer than {LEAST_POINTS} points. Raise it.")
+        if smooth:
+            if settings.ultimate_rate is None and "ufr" not in published:
+                raise InputError("Smith-Wilson needs an ultimate forward rate. Set `ultimate_rate` (--ultimate-rate).")
+            ultimate = published["ufr"] / 100 if settings.ultimate_rate is None else settings.ultimate_rate
+            return smith_wilson(years, quotes, self.convention, ultimate, settings.alpha or published.get("alpha"))
+        rates = zero_rates(years, quotes[None], self.convention)[0]
+        if settings.extrapolation == "flat_zero":
+            return Curve.through([*years, _FAR], [*rates, rates[-1]])
+        return Curve.through(years, rates)
+
+
+@dataclass(frozen=True)
+class Past:
+    nominal: Source
+    real: Source | None
+    prices: MonthlySeries | None
+    start: str | None
+
+    def history(self, start: str | None = None, end: str | None = None) -> MarketHistory:
+        first, last = self.nominal.quotes.days[[0, -1]].astype("datetime64[M]")
+        if self.prices:
+            first = min(first, self.prices.months[0])
+        months = np.arange(first, min(last, np.datetime64(end or last)) + MONTH)
+        if len(months) < 2:
+            raise InputError(f"market.history has fewer than two months up to {end or last}. Give more.")
+
+        def rates(source: Source) -> Rates:
+            quotes = source.quotes
+            try:
+                return Rates(quotes.maturities, zero_rates(quotes.maturities, quotes.month_ends(months), source.convention))
+            except InputError as error:
+                raise InputError(f"{quotes.source}: {error}") from None
+
+        log_prices = np.log(self.prices.on(months)) if self.prices else None
+        begin = np.datetime64(start or self.start or first, "M")
+        return MarketHistory(months, rates(self.nominal), rates(self.real) if self.real else None, log_prices, begin)
+
+
+def built_in_past() -> Past:
+    nominal, real, prices = us_history()
+    return Past(Source(nominal, _BUILT_IN), Source(real, _BUILT_IN), prices, FIT_START)
+
+
+def read_past(settings: MarketHistorySettings, paths: Mapping[str, Path], notes: Notes) -> Past:
+    if settings.nominal is None:
+        past = built_in_past()
+        for kind, source in (("nominal", past.nominal), ("real", past.real)):
+            notes.read(f"market.history.{kind}", source.quotes.records if source else [], [])
+        return past
+
+    def read(key: str, own: CurveSettings) -> Source:
+        quotes = read_quotes(own, key, paths)
+        if not quotes.dated:
+            raise InputError(f"{key}: {quotes.source} has no dates. Give today's curve as market.nominal_curve instead.")
+        notes.read(key, quotes.records, quotes.findings)
+        return Source(quotes, own)
+
+    prices = None
+    if settings.prices:
+        from alm.data.series import read_series
+
+        found = read_series("prices", settings.prices, paths.get(settings.prices.file or ""))
+        if found.series.kind != "level" or found.series.step > 1:
+            raise InputError("market.history.prices must be a monthly index. Give one, with `kind: level`.")
+        notes.read("market.history.prices", [found.record], found.findings)
+        prices = found.series
+    real = read("market.history.real", settings.real) if settings.real else None
+    return Past(read("market.history.nominal", settings.nominal), real, prices, None)
+
+
+@dataclass(frozen=True)
+class Today:
+    date: str | None
+    nominal: Curve
+    real: Curve
+    sources: dict[str, Source]
+    """The quotes of the `nominal` curve, and of the `real` one if it has any."""
+
+
+def read_today(settings: MarketAssumptions, past: Past, paths: Mapping[str, Path], notes: Notes) -> Today:
+    built_in, date = settings.history.nominal is None, settings.date
+
+    def read(kind: str, own: CurveSettings | None, fallback: Source | None) -> Source | None:
+        key = f"market.{kind}_curve"
+        whole = Source(read_quotes(own, key, paths), own) if own else fallback
+        source = whole and whole.on(date)
+        if source and whole:
+            findings = source.quotes.findings[0 if own else len(whole.quotes.findings) :]
+            notes.read(key, source.quotes.records if own else [], findings)
+        return source
+
+    nominal = read("nominal", settings.nominal_curve, past.nominal)
+    assert nominal is not None
+    if nominal.quotes.dated:
+        date = str(nominal.quotes.days[0])
+    # A US real curve does not belong beside a user's own nominal one.
+    foreign = built_in and settings.nominal_curve is not None
+    real = read("real", settings.real_curve, None if foreign or settings.breakeven is not None else past.real)
+    curve = nominal.curve()
+    if real:
+        real_curve = real.curve()
+    elif settings.breakeven is not None:
+        real_curve = curve.less(Curve.through([1], [np.log1p(settings.breakeven)]))
+    else:
+        us = built_in_past()
+        assert us.real is not None
+        breakeven = float(us.nominal.on(None).curve().zero(10) - us.real.on(None).curve().zero(10))
+        real_curve = curve.less(Curve.through([1], [breakeven]))
+        notes.warnings.append(
+            f"No real curve is given, so inflation is priced at {np.expm1(breakeven):.2%} for every maturity, the "
+            "built-in US ten-year breakeven. Set market.real_curve or market.breakeven."
+        )
+    if built_in and settings.nominal_curve is None:
+        notes.assumptions.append(f"Today's curves are the US government's of {date}. Set market.nominal_curve and real_curve.")
+        if settings.real_curve:
+            notes.warnings.append("Your real curve stands beside the built-in US nominal one. Set market.nominal_curve.")
+    if built_in:
+        notes.assumptions.append(f"Rates and inflation move as they did in the US. The history is {CREDIT}.")
+    _check_far_end(curve, real_curve, notes)
+    return Today(date, curve, real_curve, {"nominal": nominal} | ({"real": real} if real else {}))
+
+
+def _check_far_end(nominal: Curve, real: Curve, notes: Notes) -> None:
+    breakeven = float(nominal.zero(10) - real.zero(10))
+    if not -0.01 < breakeven < 0.1:
+        notes.warnings.append(
+            f"The two curves price inflation at {breakeven:.1%} a year for ten years. Check their units and order."
+        )
+    for kind, curve in (("nominal", nominal), ("real", real)):
+        last, far = (float(curve.zero(years)) for years in (min(curve.maturities[-1], 60), 60))
+        if abs(far - last) > 0.01:
+            notes.warnings.append(
+                f"Extrapolated, the {kind} zero rate goes from {last:.2%} at {curve.maturities[-1]:g} years to "
+                f"{far:.2%} at 60. Give longer quotes, or set its `extrapolation`."
+            )

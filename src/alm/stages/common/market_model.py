@@ -1,0 +1,122 @@
+"""From the market's settings to its model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from alm.config.market import MarketAssumptions, ModelSettings
+from alm.data.monthly import MonthlySeries
+from alm.errors import InputError
+from alm.markets.economy.assets import Crashes
+from alm.markets.economy.dynamics import SHOCKS, Dynamics
+from alm.markets.economy.fit import LEAST_YEARS_FOR_REVERSION, Fit, fit
+from alm.markets.economy.history import MarketHistory
+from alm.markets.economy.model import MarketModel, Outlook
+from alm.stages.common.market_assets import is_consistent, with_assets
+from alm.stages.common.market_curves import Notes, Today, built_in_past, read_past, read_today
+
+_BORROWED = {
+    "inflation": "Your history has under five years of real rates and prices, so inflation moves as it did in the US.",
+    "level_reversion": f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of ten-year rates, so rates revert as in the US.",
+    "inflation_reversion": f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of prices, so inflation reverts as in the US.",
+}
+
+
+@dataclass(frozen=True)
+class Calibration:
+    model: MarketModel
+    today: Today
+    history: MarketHistory
+    fit: Fit
+    notes: Notes
+
+
+def calibrate(
+    settings: MarketAssumptions, paths: Mapping[str, Path] | None = None, series: Mapping[str, MonthlySeries] | None = None
+) -> Calibration:
+    """`paths` says where each named file was found. `series` holds the growth assets' histories."""
+    notes, paths, own = Notes(), paths or {}, settings.model
+    past = read_past(settings.history, paths, notes)
+    today = read_today(settings, past, paths, notes)
+    history = past.history(settings.history.start, settings.history.end)
+    decays = given_decays(own)
+    try:
+        fitted = fit(history, decays, us_dynamics(decays))
+    except InputError as error:
+        raise InputError(f"market.history: {error}") from None
+    notes.assumptions += [_BORROWED[part] for part in fitted.borrowed if getattr(own, part, None) is None]
+    if fitted.error > 0.0025:
+        notes.warnings.append(
+            f"Three factors miss the history's zero rates by {fitted.error * 1e4:.0f} basis points. Check its quotes."
+        )
+    model = MarketModel(
+        today.nominal,
+        today.real,
+        with_given(fitted.dynamics, own),
+        {},
+        _outlook(own, notes),
+        crashes=settings.crashes and Crashes(settings.crashes.per_year, settings.crashes.share),
+        spread_reversion=own.spread_reversion,
+        maturities=tuple(sorted({*MarketModel.maturities, *(float(f"{years:g}") for years in settings.maturities)})),
+    )
+    if model.crashes:
+        notes.assumptions.append(
+            f"Growth assets crash together once in {1 / model.crashes.per_year:.3g} years on average, which makes "
+            f"up {model.crashes.share:.0%} of their variance."
+        )
+    return Calibration(with_assets(model, settings, history, series or {}, paths, notes), today, history, fitted, notes)
+
+
+@cache
+def default_model() -> MarketModel:
+    return calibrate(MarketAssumptions()).model
+
+
+def given_decays(settings: ModelSettings) -> dict[str, float]:
+    return {name: value for name in ("decay", "level_decay") if (value := getattr(settings, name))}
+
+
+def us_dynamics(decays: Mapping[str, float]) -> Dynamics:
+    return fit(built_in_past().history(), decays).dynamics
+
+
+def with_given(fitted: Dynamics, settings: ModelSettings) -> Dynamics:
+    correlations = np.array(fitted.correlations)
+    for one, others in settings.correlations.items():
+        for other, value in others.items():
+            if one == other or settings.correlations.get(other, {}).get(one, value) != value:
+                raise InputError(f"market.model.correlations: give {one} and {other} one value, as two different shocks.")
+            correlations[SHOCKS.index(one), SHOCKS.index(other)] = value
+            correlations[SHOCKS.index(other), SHOCKS.index(one)] = value
+    if not is_consistent(correlations):
+        raise InputError(
+            "market.model.correlations cannot hold beside the fitted ones of the other pairs. Give those too; "
+            "results/tables/market_parameters.csv lists them."
+        )
+    volatilities = dict(zip(SHOCKS, fitted.volatilities, strict=True)) | {str(k): v for k, v in settings.volatilities.items()}
+    return replace(
+        fitted,
+        level_reversion=settings.level_reversion or fitted.level_reversion,
+        inflation_reversion=settings.inflation_reversion or fitted.inflation_reversion,
+        volatilities=tuple(volatilities.values()),
+        correlations=tuple(map(tuple, correlations.tolist())),
+    )
+
+
+def _outlook(own: ModelSettings, notes: Notes) -> Outlook:
+    def goes_to(level: float | None, premium: float, forwards: str) -> str:
+        less = f" less {premium * 100:g} points" if premium else ""
+        return f"follows today's {forwards}{less}" if level is None else f"tends to {level:.2%}"
+
+    levels = own.long_run_short_rate, own.long_run_inflation
+    notes.assumptions.append(
+        f"The expected short rate {goes_to(levels[0], own.term_premium, 'forward rates')}, and expected inflation "
+        f"{goes_to(levels[1], own.inflation_premium, 'forward breakevens')}."
+        if own.bond_premium is None
+        else f"The ten-year bond is expected to earn {own.bond_premium:.2%} a year over cash."
+    )
+    short_rate, inflation = (None if level is None else float(np.log1p(level)) for level in levels)
+    return Outlook(own.term_premium, own.inflation_premium, short_rate, inflation, own.long_run_speed, bond_premium=own.bond_premium)
