@@ -37,8 +37,12 @@ def month_ends(path: Path, column: str | None = None) -> dict[str, float]:
 def table(folder: Path, last_month: str) -> list[list[str]]:
     series = {name: month_ends(next(folder.rglob(f"{code}.csv"))) for name, code in YIELDS.items()}
     series["prices"] = month_ends(next(folder.rglob("cpiai.csv")), "Index")
-    months = map(str, np.arange(np.datetime64(FIRST_MONTH), np.datetime64(last_month) + np.timedelta64(1, "M")))
-    rows = [[month, *(f"{own[month]:g}" if month in own else "" for own in series.values())] for month in months]
+    months = map(
+        str, np.arange(np.datetime64(FIRST_MONTH), np.datetime64(last_month) + np.timedelta64(1, "M"))
+    )
+    rows = [
+        [month, *(f"{own[month]:g}" if month in own else "" for own in series.values())] for month in months
+    ]
     return [["month", *series], *rows]
 
 

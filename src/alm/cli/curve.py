@@ -15,12 +15,16 @@ _YEARS = 100
 
 
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One table, or a file for each maturity.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="One table, or a file for each maturity.")
+    ],
     date: Annotated[str | None, typer.Option(help="Such as 2026-06-30. By default the last.")] = None,
     quote: Annotated[str | None, typer.Option(help="par or zero.")] = None,
     unit: Annotated[str | None, typer.Option(help="decimal, percent or basis_points.")] = None,
     coupons_per_year: Annotated[int | None, typer.Option(help="Of par bonds: 2 by default.")] = None,
-    compounding: Annotated[str | None, typer.Option(help="Of zero rates: yearly, half_yearly or continuous.")] = None,
+    compounding: Annotated[
+        str | None, typer.Option(help="Of zero rates: yearly, half_yearly or continuous.")
+    ] = None,
     extrapolation: Annotated[str | None, typer.Option(help="flat, flat_zero or smith_wilson.")] = None,
     last_liquid_point: Annotated[float | None, typer.Option(help="Leave out longer quotes.")] = None,
     ultimate_rate: Annotated[float | None, typer.Option(help="Smith-Wilson's, as a decimal.")] = None,
@@ -35,8 +39,11 @@ def command(
     encoding: flags.Encoding = None,
     missing: flags.Missing = None,
 ) -> None:
-    """Print a file's curve as `maturity,zero_rate`: yearly compounded decimals, for every half year to 100."""
-    given = locals() | {"files": list(map(str, files)) if files[1:] else None, "file": None if files[1:] else str(files[0])}
+    """Print a curve as `maturity,zero_rate`: yearly compounded decimals, every half year to 100."""
+    given = locals() | {
+        "files": list(map(str, files)) if files[1:] else None,
+        "file": None if files[1:] else str(files[0]),
+    }
     import numpy as np
 
     from alm.data.curves import read_quotes
@@ -61,4 +68,8 @@ def command(
         sep="\n",
         file=sys.stderr,
     )
-    print("maturity,zero_rate", *(f"{own:g},{rate:.10f}" for own, rate in zip(years, rates, strict=True)), sep="\n")
+    print(
+        "maturity,zero_rate",
+        *(f"{own:g},{rate:.10f}" for own, rate in zip(years, rates, strict=True)),
+        sep="\n",
+    )

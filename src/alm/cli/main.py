@@ -10,7 +10,7 @@ from alm.errors import AlmError
 if TYPE_CHECKING:
     import typer
 
-COMMANDS = ("init", "run", "series", "schedule", "solve", "advise", "solvency", "mortality")
+COMMANDS = ("init", "run", "series", "schedule", "curve", "solve", "advise", "solvency", "mortality")
 
 
 def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":

@@ -9,7 +9,9 @@ from alm.config.reading import ReadingSettings
 
 
 def _as_text(maturity: Any) -> Any:
-    return f"{maturity:g}" if isinstance(maturity, int | float) and not isinstance(maturity, bool) else maturity
+    return (
+        f"{maturity:g}" if isinstance(maturity, int | float) and not isinstance(maturity, bool) else maturity
+    )
 
 
 Maturity = Annotated[str, BeforeValidator(_as_text)]
@@ -22,7 +24,7 @@ class CurveSettings(ReadingSettings):
     """Or a table, with maturities across or down, or EIOPA's workbook. Where maturities run across, `column`
     is the beginning that their headings share."""
     files: list[str] | dict[Maturity, str] | None = None
-    """Or a file for each maturity: by maturity, or a list if their headings or names tell it, as DGS10 does."""
+    """Or a file for each maturity: by maturity, or a list if headings or names such as DGS10 tell it."""
     quote: Literal["par", "zero"] | None = None
     """Par yields, which swap rates are too, or zero rates. By default what the headings say, or else par."""
     unit: Literal["decimal", "percent", "basis_points"] | None = None
@@ -52,7 +54,9 @@ class CurveSettings(ReadingSettings):
         if sum(source is not None for source in (self.rates, self.file, self.files)) != 1:
             raise ValueError("a curve needs one source. Give `rates`, `file` or `files`.")
         if self.extrapolation != "smith_wilson" and (self.ultimate_rate is not None or self.alpha):
-            raise ValueError("`ultimate_rate` and `alpha` are Smith-Wilson's. Add `extrapolation: smith_wilson`.")
+            raise ValueError(
+                "`ultimate_rate` and `alpha` are Smith-Wilson's. Add `extrapolation: smith_wilson`."
+            )
         if self.compounding != "yearly" and self.quote == "par":
             raise ValueError("`compounding` is for zero rates. For par yields set `coupons_per_year`.")
         return self

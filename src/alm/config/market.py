@@ -33,7 +33,9 @@ def _day_or_month(value: Any) -> str:
     try:
         datetime.date.fromisoformat(f"{text}-01" if len(text) == 7 else text if len(text) == 10 else "")
     except ValueError:
-        raise ValueError(f"found '{value}'. Write a date such as 2026-06-30, or 2026-06 for a month's end.") from None
+        raise ValueError(
+            f"found '{value}'. Write a date such as 2026-06-30, or 2026-06 for a month's end."
+        ) from None
     return text
 
 
@@ -78,7 +80,9 @@ class AssetSettings(Settings):
     def _fits_its_type(self) -> Self:
         for key, field in type(self).model_fields.items():
             if key not in ("type", *_KEYS[self.type]) and getattr(self, key) != field.default:
-                raise ValueError(f"`{key}` does not apply to type {self.type}. Remove it, or change the type.")
+                raise ValueError(
+                    f"`{key}` does not apply to type {self.type}. Remove it, or change the type."
+                )
         if self.maturity is None and "maturity" in _KEYS[self.type]:
             raise ValueError(f"type {self.type} needs a `maturity`. Add one, in years.")
         if self.premium is not None and self.expected_return is not None:
@@ -164,7 +168,9 @@ class ModelSettings(Settings):
     def _one_view(self) -> Self:
         levels = (self.long_run_short_rate, self.long_run_inflation)
         if self.bond_premium is not None and levels != (None, None):
-            raise ValueError("`bond_premium` decides where rates and inflation go. Remove it, or the long-run levels.")
+            raise ValueError(
+                "`bond_premium` decides where rates and inflation go. Remove it, or the long-run levels."
+            )
         return self
 
 

@@ -37,7 +37,8 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
     found = [(grid, at) for grid in open_grids(path, settings) if (at := _header(grid)) is not None]
     if len(found) != 1:
         raise InputError(
-            f"{path} needs one table with the headings `expected return` and `volatility`, but has {len(found)}. "
+            f"{path} needs one table with the headings `expected return` and `volatility`, but has "
+            f"{len(found)}. "
             "Correct the headings, or set `sheet`."
         )
     grid, at = found[0]
@@ -47,7 +48,11 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
     for row in below:
         refuse_overflow(grid, row, len(header.cells))
     side = next(
-        (i for i in range(len(header.cells)) if below and all(r.cell(i) and not is_number(r.cell(i)) for r in below)),
+        (
+            i
+            for i in range(len(header.cells))
+            if below and all(r.cell(i) and not is_number(r.cell(i)) for r in below)
+        ),
         None,
     )
     if side is None:
@@ -56,7 +61,8 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
     rows = {asset: below[names.index(words(name))] for asset, name in wanted.items() if words(name) in names}
     if not rows:
         raise InputError(
-            f"{grid.name} has {listed(row.cell(side) for row in below)}, but no growth asset in market.assets has "
+            f"{grid.name} has {listed(row.cell(side) for row in below)}, but no growth asset in "
+            "market.assets has "
             "such a name. Rename them, or set their `row`."
         )
     for row in rows.values():
@@ -79,22 +85,32 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
 
     def figure(column: Column, low: float, high: float) -> dict[str, float]:
         values = {}
-        for (asset, row), value in zip(rows.items(), read(column, list(rows.values()), settings.unit), strict=True):
+        for (asset, row), value in zip(
+            rows.items(), read(column, list(rows.values()), settings.unit), strict=True
+        ):
             if value is None or not low <= value <= high:
                 meaning = "is missing" if value is None else f"would be {100 * value:.4g}%"
-                raise InputError(f"{grid.at(row)}: {quoted(column.heading)} {meaning}. Correct it, or `unit`.")
+                raise InputError(
+                    f"{grid.at(row)}: {quoted(column.heading)} {meaning}. Correct it, or `unit`."
+                )
             values[asset] = value
         return values
 
     correlations: dict[frozenset[str], float] = {}
     for one, own in rows.items():
         for column in (c for c in columns if words(c.heading) == words(own.cell(side))):
-            for (other, row), value in zip(rows.items(), read(column, list(rows.values()), None), strict=True):
+            for (other, row), value in zip(
+                rows.items(), read(column, list(rows.values()), None), strict=True
+            ):
                 if value is None or row == own:
                     continue
-                if abs(value) > 1 or abs(correlations.setdefault(frozenset((one, other)), value) - value) > 1e-9:
+                if (
+                    abs(value) > 1
+                    or abs(correlations.setdefault(frozenset((one, other)), value) - value) > 1e-9
+                ):
                     raise InputError(
-                        f"{grid.at(row)}: the correlation with {quoted(column.heading)} is {value:g}. It must lie "
+                        f"{grid.at(row)}: the correlation with {quoted(column.heading)} is {value:g}. "
+                        "It must lie "
                         "from -1 to 1, and be the same on both sides of the diagonal."
                     )
     record = Record(
@@ -108,7 +124,9 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
         rows=len(rows),
     )
     unused = [row.cell(side) for row in below if row not in rows.values()]
-    return Assumptions(kind, figure(returns, -0.2, 0.5), figure(volatility, 0.005, 1.5), correlations, unused, record)
+    return Assumptions(
+        kind, figure(returns, -0.2, 0.5), figure(volatility, 0.005, 1.5), correlations, unused, record
+    )
 
 
 def _header(grid: Grid) -> int | None:
@@ -122,23 +140,33 @@ def _header(grid: Grid) -> int | None:
 def _only(grid: Grid, columns: list[Column], what: str) -> Column:
     if len(columns) != 1:
         advice = "Keep one, or set `column`" if what == "returns" else "Keep one"
-        raise InputError(f"{grid.name} needs one column of {what}, but has {listed(c.heading for c in columns) or 'none'}. {advice}.")
+        raise InputError(
+            f"{grid.name} needs one column of {what}, but has "
+            f"{listed(c.heading for c in columns) or 'none'}. {advice}."
+        )
     return columns[0]
 
 
-def _returns_column(grid: Grid, columns: list[Column], settings: AssumptionsSettings) -> tuple[Column, Returns]:
+def _returns_column(
+    grid: Grid, columns: list[Column], settings: AssumptionsSettings
+) -> tuple[Column, Returns]:
     def says(column: Column) -> Returns | None:
         return next((kind for kind, own in _KINDS.items() if own & set(words(column.heading))), None)
 
     if settings.column:
         column = find_column(columns, settings.column, grid.name, "column")
     else:
-        found = [c for c in columns if _RETURN & set(words(c.heading)) and not _VOLATILITY & set(words(c.heading))]
-        column = _only(grid, [c for c in found if says(c) == (settings.returns or "arithmetic")] or found, "returns")
+        found = [
+            c for c in columns if _RETURN & set(words(c.heading)) and not _VOLATILITY & set(words(c.heading))
+        ]
+        column = _only(
+            grid, [c for c in found if says(c) == (settings.returns or "arithmetic")] or found, "returns"
+        )
     kind = settings.returns or says(column)
     if kind is None or kind != (says(column) or kind):
         raise InputError(
-            f"{grid.name}: set market.assumptions.returns to what {quoted(column.heading)} holds: arithmetic, the "
+            f"{grid.name}: set market.assumptions.returns to what {quoted(column.heading)} holds: "
+            "arithmetic, the "
             "mean of yearly returns, or compound. For equities they differ by over a point a year."
         )
     return column, kind

@@ -53,7 +53,9 @@ def read_curve_table(path: Path, reading: ReadingSettings) -> Written:
     if not any(map(_has_dates_down, grids)) and (found := list(filter(None, map(_maturities_down, grids)))):
         if len(found) > 1:
             sheets = listed(grid.sheet or "" for grid, _, _ in found)
-            raise InputError(f"{path} has several sheets with curves. Set {setting('sheet')} to one of {sheets}.")
+            raise InputError(
+                f"{path} has several sheets with curves. Set {setting('sheet')} to one of {sheets}."
+            )
         return _from_side(*found[0], reading)
     if grids and not any(map(date_columns, grids)):
         raise InputError(
@@ -151,10 +153,12 @@ def _maturities(grid: Grid, rows: list[Row], index: int, heading: str) -> list[f
 
 
 def _maturities_down(grid: Grid) -> tuple[Grid, int, list[Row]] | None:
-    """The grid, turned if its maturities run across; their column; and the rows from the first to the last."""
+    """The grid, turned if its maturities run across; their column; and the rows that they span."""
     width = max(len(row.cells) for row in grid.rows)
     cells = ([row.cell(index) for row in grid.rows[:TOP_ROWS]] for index in range(width))
-    turned = replace(grid, rows=[Row(n, own) for n, own in enumerate(cells, 1) if any(own)], row_word="column")
+    turned = replace(
+        grid, rows=[Row(n, own) for n, own in enumerate(cells, 1) if any(own)], row_word="column"
+    )
     best: tuple[tuple[bool, int], tuple[Grid, int, list[Row]]] | None = None
     for own in (grid, turned):
         for index in range(min(max(len(row.cells) for row in own.rows), 12)):
@@ -170,7 +174,11 @@ def _maturities_down(grid: Grid) -> tuple[Grid, int, list[Row]] | None:
             # A column of rates could pass for maturities, but seldom starts with whole numbers or units.
             plain = sum((maturity(own.rows[p].cell(index)) or 0) * 12 % 1 < 1e-6 for p in at)
             counts_rows = [row.cell(index) for row in own.rows[:2]] == ["", "0"]
-            if (named or 2 * plain > len(at)) and not counts_rows and (not best or (named, len(at)) > best[0]):
+            if (
+                (named or 2 * plain > len(at))
+                and not counts_rows
+                and (not best or (named, len(at)) > best[0])
+            ):
                 best = (named, len(at)), (own, index, own.rows[at[0] : at[-1] + 1])
     return best and best[1]
 
@@ -181,12 +189,20 @@ def _from_side(grid: Grid, index: int, rows: list[Row], reading: ReadingSettings
     is_eiopa = set(_EIOPA_ROWS) <= set(facts)
     width = max(len(row.cells) for row in rows)
     used = [at for at in range(width) if at != index and any(is_number(row.cell(at)) for row in rows)]
-    header = max(above if is_eiopa else above[::-1], key=lambda row: sum(bool(row.cell(at)) for at in used), default=None)
+    header = max(
+        above if is_eiopa else above[::-1],
+        key=lambda row: sum(bool(row.cell(at)) for at in used),
+        default=None,
+    )
     if header and grid.row_word != "column" and sum(map(bool, header.cells)) > 1:
         for row in rows:
             refuse_overflow(grid, row, len(header.cells))
     columns = [
-        Column(at, (header and header.cell(at)) or f"column {at + 1}", tuple(filter(None, (r.cell(at) for r in above))))
+        Column(
+            at,
+            (header and header.cell(at)) or f"column {at + 1}",
+            tuple(filter(None, (r.cell(at) for r in above))),
+        )
         for at in used
     ]
     columns = [column for column in columns if not column.counts_rows([r.cell(column.index) for r in rows])]
@@ -195,21 +211,31 @@ def _from_side(grid: Grid, index: int, rows: list[Row], reading: ReadingSettings
     if reading.column or is_eiopa:
         columns = [find_column(columns, reading.column or "Euro", grid.name, "column")]
     if header and all(is_date(column.heading) for column in columns):
-        dates = read_dates([c.heading for c in columns], lambda _: grid.at(header), reading.date_order, past=True)
+        dates = read_dates(
+            [c.heading for c in columns], lambda _: grid.at(header), reading.date_order, past=True
+        )
         periods, findings = dates.periods, dates.findings
     elif len(columns) > 1:
         raise InputError(
-            f"{grid.name} has several curves. Set {setting('column')} to one of {listed(c.heading for c in columns)}."
+            f"{grid.name} has several curves. Set {setting('column')} to one of "
+            f"{listed(c.heading for c in columns)}."
         )
     # A row with rates but no maturity that can be read is a mistake, at either end too.
-    edge = [row for row in grid.rows if row.number > (header.number if header else 0) and not is_eiopa] or rows
+    edge = [
+        row for row in grid.rows if row.number > (header.number if header else 0) and not is_eiopa
+    ] or rows
     rows = [
         row
         for row in edge
         if any(is_number(row.cell(c.index)) for c in columns)
         or (maturity(row.cell(index)) and not all(is_missing(row.cell(c.index)) for c in columns))
     ]
-    if header and not is_eiopa and is_number(header.cell(columns[0].index)) and not is_date(columns[0].heading):
+    if (
+        header
+        and not is_eiopa
+        and is_number(header.cell(columns[0].index))
+        and not is_date(columns[0].heading)
+    ):
         rows.insert(0, header)
     heading = header.cell(index) if header else ""
     maturities = _maturities(grid, rows, index, heading)
@@ -242,17 +268,26 @@ def _from_side(grid: Grid, index: int, rows: list[Row], reading: ReadingSettings
     return _as_eiopa(written, grid, columns[0], facts, reading) if is_eiopa else written
 
 
-def _as_eiopa(written: Written, grid: Grid, column: Column, facts: dict[str, Row], reading: ReadingSettings) -> Written:
+def _as_eiopa(
+    written: Written, grid: Grid, column: Column, facts: dict[str, Row], reading: ReadingSettings
+) -> Written:
     rows = [facts[name] for name in _EIOPA_ROWS]
     cells = [row.cell(column.index) for row in rows]
     values = read_numbers(cells, lambda at: grid.at(rows[at]), reading, separator=grid.separator).values
     code = re.search(r"_(\d\d)_(\d\d)_(\d{4})_", written.labels)
-    day = code and read_dates(["-".join(code.groups()[::-1])], lambda _: grid.name, None, past=True).periods[0]
-    text = f"Read EIOPA's curve {quoted(column.heading)}. {setting('column')} and {setting('sheet')} choose another."
+    day = (
+        code and read_dates(["-".join(code.groups()[::-1])], lambda _: grid.name, None, past=True).periods[0]
+    )
+    text = (
+        f"Read EIOPA's curve {quoted(column.heading)}. {setting('column')} and {setting('sheet')} choose "
+        "another."
+    )
     return replace(
         written,
         periods=[day] * len(written.periods),
         labels="zero",
         findings=[*written.findings, Finding("eiopa", text, matters=not reading.column)],
-        smith_wilson={name: value for name, value in zip(_EIOPA_ROWS, values, strict=True) if value is not None},
+        smith_wilson={
+            name: value for name, value in zip(_EIOPA_ROWS, values, strict=True) if value is not None
+        },
     )

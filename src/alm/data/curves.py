@@ -63,16 +63,23 @@ class Quotes:
                 findings.append(Finding("gap", f"{self.days[row]} has no quote at {years} years."))
         if counts[row] < LEAST_POINTS:
             raise InputError(
-                f"{self.source}: the curve has {counted(counts[row], 'point')}, but needs {LEAST_POINTS} or more. "
+                f"{self.source}: the curve has {counted(counts[row], 'point')}, but needs {LEAST_POINTS} "
+                "or more. "
                 "For a flat curve give the same rate at two maturities."
             )
         given = np.isfinite(self.rates[row])
         rates = self.rates[row, given]
         if rates.max() - rates.min() > 0.1:
-            text = f"The rates run from {rates.min():.2%} to {rates.max():.2%}. Check that all share one unit."
+            text = (
+                f"The rates run from {rates.min():.2%} to {rates.max():.2%}. Check that all share one unit."
+            )
             findings.append(Finding("unit", text))
         return replace(
-            self, days=self.days[[row]], maturities=self.maturities[given], rates=rates[None], findings=findings
+            self,
+            days=self.days[[row]],
+            maturities=self.maturities[given],
+            rates=rates[None],
+            findings=findings,
         )
 
     def month_ends(self, months: Months) -> Floats:
@@ -103,7 +110,10 @@ def read_quotes(settings: CurveSettings, key: str, paths: Mapping[str, Path] | N
     elif settings.file:
         parts = [read_curve_table(found[settings.file], settings)]
     elif isinstance(settings.files, dict):
-        parts = [_one_maturity(found[name], settings, _maturity(text, key)) for text, name in settings.files.items()]
+        parts = [
+            _one_maturity(found[name], settings, _maturity(text, key))
+            for text, name in settings.files.items()
+        ]
     else:
         parts = [_one_maturity(found[name], settings, None) for name in settings.file_names]
     source = parts[0].record.file if len(parts) == 1 else key
@@ -125,32 +135,52 @@ def _maturity(text: str, key: str) -> float:
 
 def _one_maturity(path: Path, settings: CurveSettings, years: float | None) -> Written:
     read = read_observations(path, settings)
-    years = years or maturity(read.record.column or "") or maturity(path.name.split(".csv")[0]) or maturity(path.stem)
+    years = (
+        years
+        or maturity(read.record.column or "")
+        or maturity(path.name.split(".csv")[0])
+        or maturity(path.stem)
+    )
     if not years:
         raise InputError(
-            f"{path}: neither its heading nor its name tells its maturity. Name it as 10Y.csv, or in the config "
+            f"{path}: neither its heading nor its name tells its maturity. "
+            "Name it as 10Y.csv, or in the config "
             "give `files` by maturity."
         )
     return Written(
-        read.periods, [years] * len(read.values), np.array(read.values), read.record, read.record.column or "", read.findings
+        read.periods,
+        [years] * len(read.values),
+        np.array(read.values),
+        read.record,
+        read.record.column or "",
+        read.findings,
     )
 
 
 def _in_decimals(part: Written, settings: CurveSettings, findings: list[Finding]) -> Written:
     name, shown = part.record.file, (part.record.unit or "").replace(" ", "_")
     if shown and (shown not in _SIZES or shown != (settings.unit or shown)):
-        raise InputError(f"{name}: the rates are written in {part.record.unit}. Correct them, or {setting('unit')}.")
+        raise InputError(
+            f"{name}: the rates are written in {part.record.unit}. Correct them, or {setting('unit')}."
+        )
     unit = shown or settings.unit or "decimal"
     rates = part.values / _SIZES[unit]
     if not np.isfinite(rates).any():
         raise InputError(f"{name} holds no rate. Give a curve with {LEAST_POINTS} points or more.")
     worst = int(np.nanargmax(np.where(rates < 0, -5 * rates, rates)))
-    meaning = f"{name}: read as {unit.replace('_', ' ')}, {part.values[worst]:g} means {100 * rates[worst]:.4g}% a year"
+    meaning = (
+        f"{name}: read as {unit.replace('_', ' ')}, {part.values[worst]:g} means "
+        f"{100 * rates[worst]:.4g}% a year"
+    )
     if not -0.1 <= rates[worst] <= 0.5:
         advice = "to percent if 2.5 means 2.5%" if unit == "decimal" else "to what the file uses"
-        raise InputError(f"{meaning}. Set {setting('unit')} {advice}. List a code for no value under `missing`.")
+        raise InputError(
+            f"{meaning}. Set {setting('unit')} {advice}. List a code for no value under `missing`."
+        )
     if unit != "decimal" and not shown and 0 < np.nanmax(np.abs(rates)) < 0.0015:
-        raise InputError(f"{meaning}, and no rate is much larger. Set {setting('unit')} to decimal if 0.025 means 2.5%.")
+        raise InputError(
+            f"{meaning}, and no rate is much larger. Set {setting('unit')} to decimal if 0.025 means 2.5%."
+        )
     if unit == "decimal" and rates[worst] > 0.2:
         findings.append(Finding("unit", f"{meaning}. Check {setting('unit')}."))
     return replace(part, values=rates, record=replace(part.record, unit=unit))
@@ -159,7 +189,9 @@ def _in_decimals(part: Written, settings: CurveSettings, findings: list[Finding]
 def _day(period: Period | None) -> np.datetime64:
     if period is None:
         return np.datetime64("NaT", "D")
-    return last_day(np.datetime64(period.last_month, "M"))[()] if period.months else np.datetime64(period.start)
+    if period.months:
+        return np.datetime64(np.datetime64(period.last_month + 1, "M"), "D") - _DAY
+    return np.datetime64(period.start)
 
 
 def _arranged(parts: list[Written], source: str) -> tuple[NDArray[np.datetime64], Floats, Floats]:
@@ -168,10 +200,13 @@ def _arranged(parts: list[Written], source: str) -> tuple[NDArray[np.datetime64]
     values = np.concatenate([part.values for part in parts])
     given = np.isfinite(values)
     days, rows = np.unique(np.array([as_day[period] for period in periods])[given], return_inverse=True)
-    years, columns = np.unique(np.concatenate([part.maturities for part in parts])[given], return_inverse=True)
+    years, columns = np.unique(
+        np.concatenate([part.maturities for part in parts])[given], return_inverse=True
+    )
     if years[-1] > LONGEST:
         raise InputError(
-            f"{source}: found a maturity of {years[-1]:g} years. If these are months or days, say so in their "
+            f"{source}: found a maturity of {years[-1]:g} years. "
+            "If these are months or days, say so in their "
             "heading, or write them as 3M."
         )
     rates = np.full((len(days), len(years)), np.nan)
@@ -179,13 +214,16 @@ def _arranged(parts: list[Written], source: str) -> tuple[NDArray[np.datetime64]
     for at in np.flatnonzero(rates[rows, columns] != values[given])[:1]:
         when = "" if np.isnat(days[0]) else f" on {days[rows[at]]}"
         raise InputError(
-            f"{source} has two rates for {years[columns[at]]:g} years{when}. Keep one, or choose one curve's rows "
+            f"{source} has two rates for {years[columns[at]]:g} years{when}. "
+            "Keep one, or choose one curve's rows "
             f"with {setting('where')}."
         )
     return days, years, rates
 
 
-def _drop_zeros_that_mean_nothing(days: NDArray[np.datetime64], years: Floats, rates: Floats, findings: list[Finding]) -> None:
+def _drop_zeros_that_mean_nothing(
+    days: NDArray[np.datetime64], years: Floats, rates: Floats, findings: list[Finding]
+) -> None:
     """Some files write a missing yield as 0. A true zero is near its neighbours, by maturity or by date."""
     zeros = rates == 0
     filled = np.where(zeros, np.nan, rates)
@@ -196,13 +234,24 @@ def _drop_zeros_that_mean_nothing(days: NDArray[np.datetime64], years: Floats, r
         blank = []
         for row, nearby in zip(rows, in_time, strict=True):
             others = np.isfinite(filled[row])
-            beside = abs(np.interp(years[column], years[others], filled[row, others])) if others.any() else None
-            if (beside is None and len(known) and nearby > 0.005) or (beside and beside > 0.01 and nearby > 0.005):
+            beside = (
+                abs(np.interp(years[column], years[others], filled[row, others])) if others.any() else None
+            )
+            if (beside is None and len(known) and nearby > 0.005) or (
+                beside and beside > 0.01 and nearby > 0.005
+            ):
                 blank.append(row)
         if blank:
             rates[blank, column] = np.nan
-            when = "" if np.isnat(days[0]) else f" on {counted(len(blank), 'date')} from {days[blank[0]]} to {days[blank[-1]]}"
-            text = f"The {years[column]:g}-year rate is exactly 0{when}, far from its neighbours, and was taken as missing."
+            when = (
+                ""
+                if np.isnat(days[0])
+                else f" on {counted(len(blank), 'date')} from {days[blank[0]]} to {days[blank[-1]]}"
+            )
+            text = (
+                f"The {years[column]:g}-year rate is exactly 0{when}, far from its neighbours, and was "
+                "taken as missing."
+            )
             findings.append(Finding("zeros", text))
 
 
@@ -210,7 +259,9 @@ def _quote(labels: str, settings: CurveSettings, findings: list[Finding]) -> Lit
     says_zero = re.search(r"(?<![a-z])(zero|spot|sveny)", fold(labels)) or settings.compounding != "yearly"
     says_par = re.search(r"(?<![a-z])(par\b|par_|swap|dgs|dfii|bc_|constant maturity)", fold(labels))
     if bool(says_zero) == bool(says_par):
-        findings.append(Finding("quote", f"The rates were taken as par yields. Set {setting('quote')} to par or zero."))
+        findings.append(
+            Finding("quote", f"The rates were taken as par yields. Set {setting('quote')} to par or zero.")
+        )
     return "zero" if says_zero and not says_par else "par"
 
 

@@ -24,7 +24,9 @@ def us_history() -> tuple[Quotes, Quotes, MonthlySeries]:
     values = np.array([[cell or "nan" for cell in row[1:]] for row in rows], float)
 
     def quotes(kind: str) -> Quotes:
-        columns = {at: float(name.split("_")[1]) for at, name in enumerate(header[1:]) if name.startswith(kind)}
+        columns = {
+            at: float(name.split("_")[1]) for at, name in enumerate(header[1:]) if name.startswith(kind)
+        }
         rates = values[:, list(columns)] / 100
         given = np.isfinite(rates).any(axis=1)
         days, source = last_day(months[given]), f"built-in: US {kind} yields"

@@ -61,14 +61,19 @@ class OwnScenarios:
         )
         for part, names in others:
             if odd := sorted(name for name in set(names) ^ set(self.names) if not _is_index(name)):
-                raise self.refuse(f"has {', '.join(odd)} in only one of {first.name} and {part.name}. Give all parts the same columns.")
+                raise self.refuse(
+                    f"has {', '.join(odd)} in only one of {first.name} and {part.name}. "
+                    "Give all parts the same columns."
+                )
 
     def refuse(self, text: str) -> InputError:
         return InputError(f"{self._key}: {self.path} {text}")
 
     def check_columns(self, needed: Sequence[str], used: Sequence[str]) -> None:
         if missing := [name for name in (*KEYS, *needed) if name not in self.names]:
-            raise self.refuse(f"lacks {', '.join(missing)}; it has {', '.join(self.names)}. Add or rename columns.")
+            raise self.refuse(
+                f"lacks {', '.join(missing)}; it has {', '.join(self.names)}. Add or rename columns."
+            )
         for schema in self._schemas.values():
             for field in (field for field in schema if field.name in (*KEYS, *used)):
                 if schema.names.count(field.name) > 1:
@@ -99,11 +104,14 @@ class OwnScenarios:
             raise self.refuse("has fewer than two scenarios. Supply more.")
         if first != 0 or not MONTHS_PER_YEAR <= last <= _MAX_MONTHS:
             raise self.refuse(
-                f"has months {first:g} to {last:g}. Count them from 0, which holds the starting rates and zero "
+                f"has months {first:g} to {last:g}. Count them from 0, which holds the starting rates and "
+                "zero "
                 f"returns, to between {MONTHS_PER_YEAR} and {_MAX_MONTHS}."
             )
         if step not in self._steps and len(self._steps) > 1:
-            raise self.refuse(f"has a row every {step} months. Give one every {' or '.join(map(str, self._steps))}.")
+            raise self.refuse(
+                f"has a row every {step} months. Give one every {' or '.join(map(str, self._steps))}."
+            )
         return Extent(labels, int(last), step if step in self._steps else 1)
 
     def blocks(self, columns: Sequence[str], scratch: Path) -> Iterator["OwnBlock"]:
@@ -121,7 +129,9 @@ class OwnScenarios:
             return pq.ParquetFile(part, pre_buffer=False, buffer_size=1 << 20)
         except (OSError, pa.ArrowException) as error:
             which = "" if part == self.path else f"holds {part.name}, which "
-            raise self.refuse(f"{which}is not a Parquet file. Write it with pandas' DataFrame.to_parquet.") from error
+            raise self.refuse(
+                f"{which}is not a Parquet file. Write it with pandas' DataFrame.to_parquet."
+            ) from error
 
     def _folders(self, part: Path) -> dict[str, Any]:
         """The keys that a partitioned data set keeps in its folders' names, as in scenario=7."""
@@ -175,7 +185,9 @@ class OwnBlock:
         if (counts != 1).any():
             count, place = self._first(counts != 1, counts)
             every = "month" if self._step == 1 else f"{self._step} months"
-            raise source.refuse(f"has {count} rows for {place}. Each scenario needs one for every {every} to {months}.")
+            raise source.refuse(
+                f"has {count} rows for {place}. Each scenario needs one for every {every} to {months}."
+            )
         self.values: dict[str, Floats] = {}
         for position, name in enumerate(columns):
             flat = np.empty(shape[0] * shape[1], np.float32)
@@ -204,7 +216,9 @@ class OwnBlock:
         self.refuse_any(name, ~np.isfinite(self.values[name]), ". Give a number there.")
         typical = np.median(np.abs(self.values[name][1:]))
         if typical > limit:
-            raise self._source.refuse(f"has {name} of typical size {typical:.3g}. Give {meaning} as decimals: 0.02 for 2%.")
+            raise self._source.refuse(
+                f"has {name} of typical size {typical:.3g}. Give {meaning} as decimals: 0.02 for 2%."
+            )
 
     def _first(self, faulty: Bools, values: Any) -> tuple[str, str]:
         scenario, row = np.argwhere(faulty.T)[0]

@@ -119,7 +119,9 @@ class ScenarioFile:
             table = self._file.read_row_group(group, columns=list(columns), use_threads=False)
         except (OSError, pa.ArrowException) as error:
             raise self._damaged() from error
-        return {name: np.concatenate([np.from_dlpack(part) for part in table[name].chunks]) for name in columns}
+        return {
+            name: np.concatenate([np.from_dlpack(part) for part in table[name].chunks]) for name in columns
+        }
 
     def _damaged(self) -> InputError:
         return InputError(f"{self.path} is not a whole alm scenario file. Delete it and run again.")

@@ -29,7 +29,7 @@ def converted(frame):
 
 @pytest.mark.parametrize("relabel", [lambda n: 10 * n + 1, "path {:04}".format])
 def test_any_row_order_and_labels_give_the_same_file(frame, relabel, monkeypatch):
-    monkeypatch.setattr(own_file, "_BATCH_ROWS", 7000)
+    monkeypatch.setattr("alm.markets.own_scenarios._BATCH_ROWS", 7000)
     frame["gold_return"] = frame.bonds_return / 2
     mine = frame.drop(columns=["real_short_rate", "real_long_rate"]).assign(
         scenario=frame.scenario.map(relabel), fx=1.1

@@ -16,7 +16,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import expm
 
-from alm.arrays import DT, Floats
+from alm.arrays import DT, Floats, Ints
 
 SHOCKS = ("level", "slope", "curvature", "slow_inflation", "fast_inflation", "prices")
 LEVEL, SLOPE, CURVATURE, SLOW, FAST, PRICES, CASH = range(7)
@@ -55,7 +55,7 @@ class Dynamics:
         """Of the state at months 0, 1, ..., `months`."""
         return _state_covariances(self, 600 * (months // 600 + 1), pricing)[: months + 1]
 
-    def joint_covariance(self, months: Floats, pricing: bool) -> Floats:
+    def joint_covariance(self, months: Ints, pricing: bool) -> Floats:
         """C, where C[i, j] is the covariance of the state at `months[i]` with that at `months[j]`."""
         months = np.asarray(months, int)
         own = self.state_covariances(months.max(), pricing)[months]

@@ -46,7 +46,8 @@ def fit(history: MarketHistory, given: Mapping[str, float], fallback: Dynamics |
     years, zeros, nominal_months = _panel(history.nominal.maturities, history.nominal.zeros, recent)
     if len(years) < 4 or _steps(nominal_months) < LEAST_MONTHS:
         raise InputError(
-            f"the nominal history has {_steps(nominal_months)} monthly changes at {len(years)} maturities up to "
+            f"the nominal history has {_steps(nominal_months)} monthly changes at {len(years)} maturities "
+            "up to "
             f"{_LONGEST} years, but a fit needs {LEAST_MONTHS} at 4. Give more, or leave the history out."
         )
     decays, error = _decays(years, zeros[nominal_months], given)
@@ -54,8 +55,8 @@ def fit(history: MarketHistory, given: Mapping[str, float], fallback: Dynamics |
     factors[:, :SLOW] = zeros @ np.linalg.pinv(_shapes(decays, years)).T
     inflation_months = np.zeros_like(recent)
     if history.real and history.log_prices is not None:
-        breakevens = history.nominal.at(history.real.maturities) - history.real.zeros
-        years, breakevens, covered = _panel(history.real.maturities, breakevens, nominal_months)
+        gaps = history.nominal.at(history.real.maturities) - history.real.zeros
+        years, breakevens, covered = _panel(history.real.maturities, gaps, nominal_months)
         if len(years) >= 2:
             factors[:, SLOW:] = breakevens @ np.linalg.pinv(_shapes(decays, years)[:, :2]).T
             inflation_months = covered & np.isfinite(history.log_prices)
@@ -67,7 +68,9 @@ def fit(history: MarketHistory, given: Mapping[str, float], fallback: Dynamics |
         joint, inflation_months = fallback.covariance, np.zeros_like(recent)
         borrowed.append("inflation")
     else:
-        raise InputError(f"fewer than {LEAST_MONTHS} months have two real rates and a price index. Give more.")
+        raise InputError(
+            f"fewer than {LEAST_MONTHS} months have two real rates and a price index. Give more."
+        )
     covariance = _extend(np.cov(shocks[np.isfinite(shocks[:, 0]), :SLOW].T), joint)
     volatilities = np.sqrt(np.diag(covariance))
     if not volatilities.min() > 1e-8:
@@ -110,7 +113,7 @@ def _shapes(decays: tuple[float, float], years: Floats) -> Floats:
 
 def _decays(years: Floats, zeros: Floats, given: Mapping[str, float]) -> tuple[tuple[float, float], float]:
     free = [name for name in _BOUNDS if name not in given]
-    summary = np.linalg.qr(zeros, mode="r") * 1e4  # the same sums of squares in a few rows, in basis points
+    summary = np.linalg.qr(zeros).R * 1e4  # the same sums of squares in a few rows, in basis points
 
     def decays(logs: Floats) -> tuple[float, float]:
         values = {**given, **dict(zip(free, np.exp(logs).tolist(), strict=True))}
@@ -124,7 +127,9 @@ def _decays(years: Floats, zeros: Floats, given: Mapping[str, float]) -> tuple[t
     if free:
         low, high = np.log([_BOUNDS[name] for name in free]).T
         starts = (low + share * (high - low) for share in (0.25, 0.5, 0.75))
-        best = min((least_squares(residuals, at, bounds=(low, high)) for at in starts), key=lambda r: r.cost).x
+        best = min(
+            (least_squares(residuals, at, bounds=(low, high)) for at in starts), key=lambda r: r.cost
+        ).x
     return decays(best), float(np.sqrt((residuals(best) ** 2).sum() / zeros.size) / 1e4)
 
 
@@ -177,7 +182,9 @@ def _with(dynamics: Dynamics, name: str, value: float) -> Dynamics:
     return replace(dynamics, inflation_reversion=value)
 
 
-def _matching(dynamics: Dynamics, name: str, variance: Callable[[Dynamics], float], target: float) -> Dynamics:
+def _matching(
+    dynamics: Dynamics, name: str, variance: Callable[[Dynamics], float], target: float
+) -> Dynamics:
     def excess(speed: float) -> float:
         return variance(_with(dynamics, name, speed)) - target
 

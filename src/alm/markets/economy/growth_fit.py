@@ -39,7 +39,8 @@ def estimate_growth(
         returns = _changes(step, levels[name])[0]
         if len(returns) < _LEAST_RETURNS or indices[name].kind != "level":
             raise InputError(
-                f"market.assets.{name}: its series has {len(returns) * (indices[name].kind == 'level')} returns "
+                f"market.assets.{name}: its series has {len(returns) * (indices[name].kind == 'level')} "
+                "returns "
                 f"in the months of history.short_rate, and needs {_LEAST_RETURNS}. Give more of both."
             )
         estimates.log_premia[name] = float(returns.mean() / (step * DT))
@@ -49,12 +50,14 @@ def estimate_growth(
     drivers = {RATES: history.nominal.at(decade)[:, 0] + recent}
     if history.real:
         drivers[INFLATION] = drivers[RATES] - history.real.at(decade)[:, 0]
-    levels |= {name: MonthlySeries(name, "rate", history.months, own).on(months) for name, own in drivers.items()}
+    levels |= {
+        name: MonthlySeries(name, "rate", history.months, own).on(months) for name, own in drivers.items()
+    }
     for one, other in combinations(levels, 2):
         if one in indices:
             changes = _changes(max(steps[one], steps.get(other, 1)), levels[one], levels[other])
             if changes.shape[1] >= _LEAST_RETURNS and changes.std(axis=1).min() > 0:
-                estimates.correlations[frozenset((one, other))] = float(np.corrcoef(changes)[0, 1])
+                estimates.correlations[frozenset((one, other))] = float(np.corrcoef(changes).item(1))
     return estimates
 
 

@@ -74,7 +74,13 @@ class MarketModel:
             return tuple(map(frozen, value)) if isinstance(value, list | tuple) else value
 
         parts = frozen(stored)
-        kinds = {"nominal": Curve, "real": Curve, "dynamics": Dynamics, "outlook": Outlook, "crashes": Crashes}
+        kinds = {
+            "nominal": Curve,
+            "real": Curve,
+            "dynamics": Dynamics,
+            "outlook": Outlook,
+            "crashes": Crashes,
+        }
         parts |= {key: kind(**parts[key]) for key, kind in kinds.items() if parts[key]}
         return cls(**parts | {"assets": {name: Asset(**asset) for name, asset in parts["assets"]}})
 
@@ -88,7 +94,9 @@ class MarketModel:
     def with_volatility(self, scale: float) -> Self:
         volatilities = tuple(scale * volatility for volatility in self.dynamics.volatilities)
         assets = {
-            name: replace(asset, volatility=scale * asset.volatility, spread_volatility=scale * asset.spread_volatility)
+            name: replace(
+                asset, volatility=scale * asset.volatility, spread_volatility=scale * asset.spread_volatility
+            )
             for name, asset in self.assets.items()
         }
         return replace(self, dynamics=replace(self.dynamics, volatilities=volatilities), assets=assets)
@@ -141,7 +149,9 @@ class MarketModel:
             ([SLOW, PRICES], self.nominal.less(self.real), view.inflation, view.inflation_premium),
         ):
             forwards = -np.diff(today.log_discount(times)) / DT
-            means[:, states] += _approach(np.full(last, -premium) if level is None else level - forwards, view.speed)
+            means[:, states] += _approach(
+                np.full(last, -premium) if level is None else level - forwards, view.speed
+            )
         return means
 
     def expected_cash_rate(self, years: int) -> float:

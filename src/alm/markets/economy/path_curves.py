@@ -67,7 +67,8 @@ class ModelCurves(PathCurves):
         model, months, years = self._model, np.array([month]), np.atleast_1d(np.asarray(maturities, float))
         weights = -model.dynamics.loadings(years, real) @ self._factors_from_rates[real]
         central = [
-            -model.bond_offsets(months, self._years, kind)[0] / self._years for kind in (False, True)[: 1 + real]
+            -model.bond_offsets(months, self._years, kind)[0] / self._years
+            for kind in (False, True)[: 1 + real]
         ]
         return model.bond_offsets(months, years, real)[0] - weights @ np.concatenate(central), weights
 
@@ -82,7 +83,8 @@ class InterpolatedCurves(PathCurves):
             return found
         raise InputError(
             f"{self._source} has no {'real' if real else 'nominal'} curve, which the study needs. "
-            f"Add columns such as {rate_column(1, real)}, {rate_column(10, real)} and {rate_column(30, real)}."
+            f"Add columns such as {rate_column(1, real)}, {rate_column(10, real)} and "
+            f"{rate_column(30, real)}."
         )
 
     def affine(self, month: int, maturities: ArrayLike, real: bool = False) -> tuple[Floats, Floats]:

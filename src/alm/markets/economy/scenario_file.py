@@ -47,7 +47,7 @@ def open_own(path: Path) -> OwnScenarios:
 
 
 def write_own(source: Path, target: Path, assets: Mapping[str, Asset], *, scratch: Path) -> list[str]:
-    """Check and rewrite a user's scenarios, and return warnings. An asset not in `assets` counts as growth."""
+    """Check and rewrite a user's scenarios, and return warnings. Assets not described count as growth."""
     if target.exists() and any(map(target.samefile, parts_of(source))):
         raise InputError(f"{_KEY}: {source} is where alm writes. Move it out of the results.")
     file = open_own(source)
@@ -56,7 +56,9 @@ def write_own(source: Path, target: Path, assets: Mapping[str, Asset], *, scratc
     if len(set(rates)) < len(rates):
         raise file.refuse("has two columns for one maturity. Keep one.")
     names = [name.removesuffix(RETURN_SUFFIX) for name in units if name.endswith(RETURN_SUFFIX)]
-    described = [[name, asdict(assets.get(name, Asset("cash" if name == "cash" else "growth")))] for name in names]
+    described = [
+        [name, asdict(assets.get(name, Asset("cash" if name == "cash" else "growth")))] for name in names
+    ]
     labels = file.extent.labels
     numbered = labels.dtype.kind in "iuf" and (labels % 1 == 0).all() and np.abs(labels).max() < 2**31
     write_scenarios(
@@ -89,7 +91,9 @@ def _checked(block: OwnBlock) -> Block:
             block.check_rates(name)
             if rate_of(name):
                 first = values[:1]
-                block.refuse_any(name, np.abs(first - first[0, 0]) > 1e-5, ". All scenarios must start from today's curve.")
+                block.refuse_any(
+                    name, np.abs(first - first[0, 0]) > 1e-5, ". All scenarios must start from today's curve."
+                )
     block.refuse_any(CASH_RETURN, block.values[CASH_RETURN] <= -1, ". Cash cannot lose everything.")
     return block.values
 
@@ -107,7 +111,9 @@ class MarketFile:
         self.assets = (
             self.model.assets if self.model else {name: Asset(**own) for name, own in file.settings["assets"]}
         )
-        self.curves: PathCurves = self.model.curves if self.model else InterpolatedCurves(self.columns, self.name)
+        self.curves: PathCurves = (
+            self.model.curves if self.model else InterpolatedCurves(self.columns, self.name)
+        )
 
     @cached_property
     def scenarios(self) -> Ints:
@@ -122,11 +128,13 @@ class MarketFile:
         if missing := [name for name in columns if name not in self.columns]:
             raise InputError(
                 f"The study needs {', '.join(missing)}, but the scenarios in {self.name} have "
-                f"{', '.join(self.columns)}. Add to {'market.assets' if self.model else 'the file'}, or change the study."
+                f"{', '.join(self.columns)}. Add to {'market.assets' if self.model else 'the file'}, or "
+                "change the study."
             )
         if step % self.step or months > self.months:
             raise InputError(
-                f"The study needs a row every {step} months up to month {months}, but {self.name} has one every "
+                f"The study needs a row every {step} months up to month {months}, but {self.name} has one "
+                "every "
                 f"{self.step} up to {self.months}. Change the study's steps or horizon, or the scenarios."
             )
         ratio, rows = step // self.step, months // step * step // self.step + 1

@@ -93,7 +93,9 @@ class _Generator:
             else:
                 name = column.removesuffix(RETURN_SUFFIX)
                 asset = self.model.assets[name]
-                logs = self._bond(asset, states, prices) if asset.maturity else cash_steps + growth.get(name, 0)
+                logs = (
+                    self._bond(asset, states, prices) if asset.maturity else cash_steps + growth.get(name, 0)
+                )
                 np.expm1(logs, out=values[1:])
         return block
 
@@ -123,24 +125,35 @@ class _Generator:
         logs = np.tensordot(weights[:, _OWN:], own, 1) + (weights[:, :_OWN] @ shocks).swapaxes(0, 1)
         logs -= log_mean(weights, crashes, self.dt)[:, None, None]
         if not self.pricing:
-            logs += self._premia(np.array([normals((), "premium", name) for name in self.growth]))[:, None] * self.dt
+            logs += (
+                self._premia(np.array([normals((), "premium", name) for name in self.growth]))[:, None]
+                * self.dt
+            )
         return states, dict(zip(self.growth, logs, strict=True))
 
     def _premia(self, draws: Floats) -> Floats:
         """Errors in the premia are correlated as the returns are, as those of sample means would be."""
         assets = [self.model.assets[name] for name in self.growth]
         errors = lower_root(self.model.shock_correlations()[-len(assets) :, -len(assets) :]) @ draws
-        return np.array([asset.premium + asset.premium_error * own for asset, own in zip(assets, errors, strict=True)])
+        return np.array(
+            [asset.premium + asset.premium_error * own for asset, own in zip(assets, errors, strict=True)]
+        )
 
     def _log_bond(self, states: Floats, years: float, real: bool) -> Floats:
         if (years, real) not in self._offsets:
             self._offsets[years, real] = self.model.bond_offsets(self.months, np.array([years]), real)
-        return self._offsets[years, real] - self.model.dynamics.loadings(np.array(years), real) @ states[:, :FACTORS]
+        return (
+            self._offsets[years, real]
+            - self.model.dynamics.loadings(np.array(years), real) @ states[:, :FACTORS]
+        )
 
     def _bond(self, asset: Asset, states: Floats, prices: Floats) -> Floats:
         """Buy at the asset's maturity, and sell a step later."""
         left = max(asset.maturity - self.dt, 0)
-        logs = self._log_bond(states, left, asset.real)[1:] - self._log_bond(states, left + self.dt, asset.real)[:-1]
+        logs = (
+            self._log_bond(states, left, asset.real)[1:]
+            - self._log_bond(states, left + self.dt, asset.real)[:-1]
+        )
         if asset.real:
             logs += np.diff(prices, axis=0)
         if asset.type == "credit":

@@ -34,11 +34,13 @@ WORLDS = {
         lambda model: model.with_volatility(4 / 3),
     ),
     "high_inflation": World(
-        "Inflation rises by 3 points and nominal rates by 2, half of it within two years, and they stay there.",
+        "Inflation rises by 3 points and nominal rates by 2, half of it within two years, and they stay "
+        "there.",
         _shifted(0.02, 0.03),
     ),
     "low_rates": World(
-        "Nominal rates fall by 2.5 points and inflation by 1, half of it within two years, and they stay there.",
+        "Nominal rates fall by 2.5 points and inflation by 1, half of it within two years, and they stay "
+        "there.",
         _shifted(-0.025, -0.01),
     ),
 }

@@ -35,7 +35,9 @@ def convert(source: Path, target: Path, *, scratch: Path) -> list[str]:
     blocks = map(_checked, file.blocks(columns, scratch))
     write_scenarios(target, blocks, settings={"scenario_file": source.name}, units=units)
     if ignored := file.ignored(columns):
-        return [f"{source.name}: ignored the columns {', '.join(ignored)}. An asset's name must end in _return."]
+        return [
+            f"{source.name}: ignored the columns {', '.join(ignored)}. An asset's name must end in _return."
+        ]
     return []
 
 

@@ -33,7 +33,12 @@ def described(settings: AssetSettings) -> Asset:
     if settings.type != "credit":
         return asset
     spread = float(np.log1p(settings.spread))
-    return replace(asset, spread=spread, spread_volatility=settings.spread_volatility, default_share=settings.default_share)
+    return replace(
+        asset,
+        spread=spread,
+        spread_volatility=settings.spread_volatility,
+        default_share=settings.default_share,
+    )
 
 
 def with_assets(
@@ -52,33 +57,56 @@ def with_assets(
         table = read_assumptions(paths.get(given.file, Path(given.file)), given, rows)
         notes.read("market.assumptions", [table.record], [])
         if table.unused:
-            notes.remarks.append(f"market.assumptions: {listed(table.unused)} name no growth asset, and were left out.")
+            notes.remarks.append(
+                f"market.assumptions: {listed(table.unused)} name no growth asset, and were left out."
+            )
     indices = {name: series[own.series] for name, own in growth.items() if own.series}
-    fitted = estimate_growth(indices, series["short_rate"], history) if indices else GrowthEstimates({}, {}, {}, {})
+    fitted = (
+        estimate_growth(indices, series["short_rate"], history)
+        if indices
+        else GrowthEstimates({}, {}, {}, {})
+    )
     assets = {name: described(own) for name, own in settings.assets.items()}
     is_default = settings.assets == {name: AssetSettings(**own) for name, own in DEFAULT_ASSETS.items()}
     for name, own in growth.items():
         if is_default and table and name in table.expected:
             own = AssetSettings(type="growth")
-        assets[name] = _growth(name, own, table, fitted, model.expected_cash_rate(_HORIZON), settings.uncertain_premia)
+        assets[name] = _growth(
+            name, own, table, fitted, model.expected_cash_rate(_HORIZON), settings.uncertain_premia
+        )
         if own.series:
-            notes.remarks.append(f"{name}: its series covers {fitted.months[name] / MONTHS_PER_YEAR:.0f} years.")
+            notes.remarks.append(
+                f"{name}: its series covers {fitted.months[name] / MONTHS_PER_YEAR:.0f} years."
+            )
     if assumed := [name for name in growth if is_default and not (table and name in table.expected)]:
-        figures = (f"{name} {growth[name].premium:.1%} over cash at {growth[name].volatility:.0%} volatility" for name in assumed)
+        figures = (
+            f"{name} {growth[name].premium:.1%} over cash at {growth[name].volatility:.0%} volatility"
+            for name in assumed
+        )
         notes.assumptions.append(f"Assumed, not fitted: {'; '.join(figures)}. Set market.assets.")
     for name, own in settings.assets.items():
         if own.type == "credit":
             notes.assumptions.append(
-                f"Assumed for {name}: a spread of {own.spread:.2%} that moves by {own.spread_volatility:.0%} of "
+                f"Assumed for {name}: a spread of {own.spread:.2%} that moves by "
+                f"{own.spread_volatility:.0%} of "
                 f"itself a year, with {own.default_share:.0%} of the short spread lost to defaults."
             )
     pairs = fitted.correlations | (table.correlations if table else {})
-    pairs |= {frozenset((one, other)): value for one, own in settings.correlations.items() for other, value in own.items()}
+    pairs |= {
+        frozenset((one, other)): value
+        for one, own in settings.correlations.items()
+        for other, value in own.items()
+    }
     return _correlated(replace(model, assets=assets), pairs, settings.growth_correlation, notes)
 
 
 def _growth(
-    name: str, own: AssetSettings, table: Assumptions | None, fitted: GrowthEstimates, cash: float, uncertain: bool
+    name: str,
+    own: AssetSettings,
+    table: Assumptions | None,
+    fitted: GrowthEstimates,
+    cash: float,
+    uncertain: bool,
 ) -> Asset:
     listed_here = table is not None and name in table.expected
     volatility = own.volatility
@@ -95,7 +123,8 @@ def _growth(
         premium, kind = fitted.log_premia.get(name), "compound"
     if premium is None or volatility is None:
         raise InputError(
-            f"market.assets.{name} has no {'volatility' if volatility is None else 'premium'}. Set `premium` and "
+            f"market.assets.{name} has no {'volatility' if volatility is None else 'premium'}. "
+            "Set `premium` and "
             "`volatility`, name a `series`, or give it a row in market.assumptions."
         )
     error = own.premium_error
@@ -110,29 +139,41 @@ def _correlated(model: MarketModel, given: Pairs, usual: float, notes: Notes) ->
     names = model.named("growth")
     pairs = {frozenset(pair): usual for pair in combinations(names, 2)}
     if assumed := [pair for pair in pairs if pair not in given]:
-        which = " and ".join(sorted(assumed[0])) if len(assumed) == 1 else f"{len(assumed)} pairs of growth assets"
-        notes.assumptions.append(f"The correlation of {which} is assumed to be {usual:g}. Set market.correlations.")
+        which = (
+            " and ".join(sorted(assumed[0]))
+            if len(assumed) == 1
+            else f"{len(assumed)} pairs of growth assets"
+        )
+        notes.assumptions.append(
+            f"The correlation of {which} is assumed to be {usual:g}. Set market.correlations."
+        )
     pairs |= given
     if names and model.named("credit"):
         # Through the first asset alone, which keeps the correlations consistent with each other.
         lead = pairs.get(frozenset((names[0], SPREADS)), _WITH_SPREADS)
         if frozenset((names[0], SPREADS)) not in pairs:
-            notes.assumptions.append(f"The correlation of {names[0]} with credit spreads is assumed to be {lead:g}.")
+            notes.assumptions.append(
+                f"The correlation of {names[0]} with credit spreads is assumed to be {lead:g}."
+            )
         for name in names:
             pairs.setdefault(frozenset((name, SPREADS)), lead * pairs.get(frozenset((name, names[0])), 1))
 
     def scaled(scale: float) -> MarketModel:
-        return replace(model, correlations=tuple(sorted((min(p), max(p), scale * v) for p, v in pairs.items())))
+        return replace(
+            model, correlations=tuple(sorted((min(p), max(p), scale * v) for p, v in pairs.items()))
+        )
 
     for scale in np.linspace(1, 1 - _MOST_REPAIR, 51):
         if is_consistent(scaled(float(scale)).shock_correlations()):
             if scale < 1:
                 notes.warnings.append(
-                    f"The growth assets' correlations contradict each other slightly. All were multiplied by {scale:.3f}."
+                    "The growth assets' correlations contradict each other slightly. "
+                    f"All were multiplied by {scale:.3f}."
                 )
             return scaled(float(scale))
     raise InputError(
-        "market.correlations: the growth assets' correlations cannot all hold at once, with those assumed for pairs "
+        "market.correlations: the growth assets' correlations cannot all hold at once, with those "
+        "assumed for pairs "
         "that are not given. Set the missing pairs, or bring the strongest ones nearer zero."
     )
 

@@ -34,7 +34,9 @@ class Notes:
     records: dict[str, Record] = field(default_factory=dict)
 
     def read(self, key: str, records: list[Record], findings: list[Finding]) -> None:
-        self.records |= {key + f" {number}" * (len(records) > 1): own for number, own in enumerate(records, 1)}
+        self.records |= {
+            key + f" {number}" * (len(records) > 1): own for number, own in enumerate(records, 1)
+        }
         self.warnings += [f"{key}: {text}" for text in summarise(findings, matters=True)]
         self.remarks += [f"{key}: {text}" for text in summarise(findings, matters=False)]
 
@@ -69,9 +71,13 @@ class Source:
             raise InputError(f"`last_liquid_point` leaves fewer than {LEAST_POINTS} points. Raise it.")
         if smooth:
             if settings.ultimate_rate is None and "ufr" not in published:
-                raise InputError("Smith-Wilson needs an ultimate forward rate. Set `ultimate_rate` (--ultimate-rate).")
+                raise InputError(
+                    "Smith-Wilson needs an ultimate forward rate. Set `ultimate_rate` (--ultimate-rate)."
+                )
             ultimate = published["ufr"] / 100 if settings.ultimate_rate is None else settings.ultimate_rate
-            return smith_wilson(years, quotes, self.convention, ultimate, settings.alpha or published.get("alpha"))
+            return smith_wilson(
+                years, quotes, self.convention, ultimate, settings.alpha or published.get("alpha")
+            )
         rates = zero_rates(years, quotes[None], self.convention)[0]
         if settings.extrapolation == "flat_zero":
             return Curve.through([*years, _FAR], [*rates, rates[-1]])
@@ -96,13 +102,18 @@ class Past:
         def rates(source: Source) -> Rates:
             quotes = source.quotes
             try:
-                return Rates(quotes.maturities, zero_rates(quotes.maturities, quotes.month_ends(months), source.convention))
+                return Rates(
+                    quotes.maturities,
+                    zero_rates(quotes.maturities, quotes.month_ends(months), source.convention),
+                )
             except InputError as error:
                 raise InputError(f"{quotes.source}: {error}") from None
 
         log_prices = np.log(self.prices.on(months)) if self.prices else None
         begin = np.datetime64(start or self.start or first, "M")
-        return MarketHistory(months, rates(self.nominal), rates(self.real) if self.real else None, log_prices, begin)
+        return MarketHistory(
+            months, rates(self.nominal), rates(self.real) if self.real else None, log_prices, begin
+        )
 
 
 def built_in_past() -> Past:
@@ -120,7 +131,9 @@ def read_past(settings: MarketHistorySettings, paths: Mapping[str, Path], notes:
     def read(key: str, own: CurveSettings) -> Source:
         quotes = read_quotes(own, key, paths)
         if not quotes.dated:
-            raise InputError(f"{key}: {quotes.source} has no dates. Give today's curve as market.nominal_curve instead.")
+            raise InputError(
+                f"{key}: {quotes.source} has no dates. Give today's curve as market.nominal_curve instead."
+            )
         notes.read(key, quotes.records, quotes.findings)
         return Source(quotes, own)
 
@@ -176,13 +189,18 @@ def read_today(settings: MarketAssumptions, past: Past, paths: Mapping[str, Path
         breakeven = float(us.nominal.on(None).curve().zero(10) - us.real.on(None).curve().zero(10))
         real_curve = curve.less(Curve.through([1], [breakeven]))
         notes.warnings.append(
-            f"No real curve is given, so inflation is priced at {np.expm1(breakeven):.2%} for every maturity, the "
+            f"No real curve is given, so inflation is priced at {np.expm1(breakeven):.2%} for every "
+            "maturity, the "
             "built-in US ten-year breakeven. Set market.real_curve or market.breakeven."
         )
     if built_in and settings.nominal_curve is None:
-        notes.assumptions.append(f"Today's curves are the US government's of {date}. Set market.nominal_curve and real_curve.")
+        notes.assumptions.append(
+            f"Today's curves are the US government's of {date}. Set market.nominal_curve and real_curve."
+        )
         if settings.real_curve:
-            notes.warnings.append("Your real curve stands beside the built-in US nominal one. Set market.nominal_curve.")
+            notes.warnings.append(
+                "Your real curve stands beside the built-in US nominal one. Set market.nominal_curve."
+            )
     if built_in:
         notes.assumptions.append(f"Rates and inflation move as they did in the US. The history is {CREDIT}.")
     _check_far_end(curve, real_curve, notes)
@@ -193,12 +211,14 @@ def _check_far_end(nominal: Curve, real: Curve, notes: Notes) -> None:
     breakeven = float(nominal.zero(10) - real.zero(10))
     if not -0.01 < breakeven < 0.1:
         notes.warnings.append(
-            f"The two curves price inflation at {breakeven:.1%} a year for ten years. Check their units and order."
+            f"The two curves price inflation at {breakeven:.1%} a year for ten years. "
+            "Check their units and order."
         )
     for kind, curve in (("nominal", nominal), ("real", real)):
         last, far = (float(curve.zero(years)) for years in (min(curve.maturities[-1], 60), 60))
         if abs(far - last) > 0.01:
             notes.warnings.append(
-                f"Extrapolated, the {kind} zero rate goes from {last:.2%} at {curve.maturities[-1]:g} years to "
+                f"Extrapolated, the {kind} zero rate goes from {last:.2%} at {curve.maturities[-1]:g} "
+                "years to "
                 f"{far:.2%} at 60. Give longer quotes, or set its `extrapolation`."
             )

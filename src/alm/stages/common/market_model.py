@@ -19,9 +19,17 @@ from alm.stages.common.market_assets import is_consistent, with_assets
 from alm.stages.common.market_curves import Notes, Today, built_in_past, read_past, read_today
 
 _BORROWED = {
-    "inflation": "Your history has under five years of real rates and prices, so inflation moves as it did in the US.",
-    "level_reversion": f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of ten-year rates, so rates revert as in the US.",
-    "inflation_reversion": f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of prices, so inflation reverts as in the US.",
+    "inflation": (
+        "Your history has under five years of real rates and prices, so inflation moves as it did in the US."
+    ),
+    "level_reversion": (
+        f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of ten-year rates, so rates revert as "
+        "in the US."
+    ),
+    "inflation_reversion": (
+        f"Your history has under {LEAST_YEARS_FOR_REVERSION} years of prices, so inflation reverts as in "
+        "the US."
+    ),
 }
 
 
@@ -35,7 +43,9 @@ class Calibration:
 
 
 def calibrate(
-    settings: MarketAssumptions, paths: Mapping[str, Path] | None = None, series: Mapping[str, MonthlySeries] | None = None
+    settings: MarketAssumptions,
+    paths: Mapping[str, Path] | None = None,
+    series: Mapping[str, MonthlySeries] | None = None,
 ) -> Calibration:
     """`paths` says where each named file was found. `series` holds the growth assets' histories."""
     notes, paths, own = Notes(), paths or {}, settings.model
@@ -50,7 +60,8 @@ def calibrate(
     notes.assumptions += [_BORROWED[part] for part in fitted.borrowed if getattr(own, part, None) is None]
     if fitted.error > 0.0025:
         notes.warnings.append(
-            f"Three factors miss the history's zero rates by {fitted.error * 1e4:.0f} basis points. Check its quotes."
+            f"Three factors miss the history's zero rates by {fitted.error * 1e4:.0f} basis points. "
+            "Check its quotes."
         )
     model = MarketModel(
         today.nominal,
@@ -58,16 +69,21 @@ def calibrate(
         with_given(fitted.dynamics, own),
         {},
         _outlook(own, notes),
-        crashes=settings.crashes and Crashes(settings.crashes.per_year, settings.crashes.share),
+        crashes=Crashes(**settings.crashes.plain()) if settings.crashes else None,
         spread_reversion=own.spread_reversion,
-        maturities=tuple(sorted({*MarketModel.maturities, *(float(f"{years:g}") for years in settings.maturities)})),
+        maturities=tuple(
+            sorted({*MarketModel.maturities, *(float(f"{years:g}") for years in settings.maturities)})
+        ),
     )
     if model.crashes:
         notes.assumptions.append(
-            f"Growth assets crash together once in {1 / model.crashes.per_year:.3g} years on average, which makes "
+            f"Growth assets crash together once in {1 / model.crashes.per_year:.3g} years on average, "
+            "which makes "
             f"up {model.crashes.share:.0%} of their variance."
         )
-    return Calibration(with_assets(model, settings, history, series or {}, paths, notes), today, history, fitted, notes)
+    return Calibration(
+        with_assets(model, settings, history, series or {}, paths, notes), today, history, fitted, notes
+    )
 
 
 @cache
@@ -88,15 +104,20 @@ def with_given(fitted: Dynamics, settings: ModelSettings) -> Dynamics:
     for one, others in settings.correlations.items():
         for other, value in others.items():
             if one == other or settings.correlations.get(other, {}).get(one, value) != value:
-                raise InputError(f"market.model.correlations: give {one} and {other} one value, as two different shocks.")
+                raise InputError(
+                    f"market.model.correlations: give {one} and {other} one value, as two different shocks."
+                )
             correlations[SHOCKS.index(one), SHOCKS.index(other)] = value
             correlations[SHOCKS.index(other), SHOCKS.index(one)] = value
     if not is_consistent(correlations):
         raise InputError(
-            "market.model.correlations cannot hold beside the fitted ones of the other pairs. Give those too; "
+            "market.model.correlations cannot hold beside the fitted ones of the other pairs. "
+            "Give those too; "
             "results/tables/market_parameters.csv lists them."
         )
-    volatilities = dict(zip(SHOCKS, fitted.volatilities, strict=True)) | {str(k): v for k, v in settings.volatilities.items()}
+    volatilities = dict(zip(SHOCKS, fitted.volatilities, strict=True)) | {
+        str(k): v for k, v in settings.volatilities.items()
+    }
     return replace(
         fitted,
         level_reversion=settings.level_reversion or fitted.level_reversion,
@@ -113,10 +134,18 @@ def _outlook(own: ModelSettings, notes: Notes) -> Outlook:
 
     levels = own.long_run_short_rate, own.long_run_inflation
     notes.assumptions.append(
-        f"The expected short rate {goes_to(levels[0], own.term_premium, 'forward rates')}, and expected inflation "
+        f"The expected short rate {goes_to(levels[0], own.term_premium, 'forward rates')}, and expected "
+        "inflation "
         f"{goes_to(levels[1], own.inflation_premium, 'forward breakevens')}."
         if own.bond_premium is None
         else f"The ten-year bond is expected to earn {own.bond_premium:.2%} a year over cash."
     )
     short_rate, inflation = (None if level is None else float(np.log1p(level)) for level in levels)
-    return Outlook(own.term_premium, own.inflation_premium, short_rate, inflation, own.long_run_speed, bond_premium=own.bond_premium)
+    return Outlook(
+        own.term_premium,
+        own.inflation_premium,
+        short_rate,
+        inflation,
+        own.long_run_speed,
+        bond_premium=own.bond_premium,
+    )
