@@ -1,0 +1,60 @@
+"""Under the pricing measure, whatever is worth 1 today and is deflated by cash has a mean of 1 ever after."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from alm.arrays import MONTHS_PER_YEAR, Floats
+from alm.markets.economy.assets import RETURN_SUFFIX
+from alm.markets.economy.model import MarketModel
+from alm.markets.economy.simulate import CASH_RETURN, PRICE_INDEX, Block, simulate
+
+HORIZONS = (1, 5, 10, 20, 30, 50)
+MOST_ERRORS = 4
+"""Sixty normal tests all stay within so many standard errors more than 99 times in 100."""
+_ROUNDING = 1e-5
+
+
+def martingale_rows(model: MarketModel, *, seed: int, paths: int, steps_per_year: int) -> list[dict[str, Any]]:
+    sums: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
+    for block in simulate(
+        model, seed=seed, purpose="martingale", paths=paths, years=HORIZONS[-1], steps_per_year=steps_per_year, pricing=True
+    ):
+        for holding, years, values in _deflated(model, block, steps_per_year):
+            sums[holding, years] += (values - 1).sum(), ((values - 1) ** 2).sum()
+    rows = []
+    for (holding, years), (total, squares) in sums.items():
+        gap = total / paths
+        error = np.sqrt(max(squares / paths - gap**2, 0) / (paths - 1))
+        errors = float(gap / max(error, _ROUNDING))
+        rows.append(
+            {
+                "holding": holding,
+                "years": years,
+                "mean": float(1 + gap),
+                "standard_error": float(error),
+                "errors": errors,
+                "passes": abs(errors) <= MOST_ERRORS,
+            }
+        )
+    return rows
+
+
+def _deflated(model: MarketModel, block: Block, steps_per_year: int) -> Iterator[tuple[str, int, Floats]]:
+    def grown(column: str) -> Floats:
+        return np.cumprod(1 + block[column].astype(float), axis=0)
+
+    cash = grown(CASH_RETURN)
+    for name, asset in model.assets.items():
+        if asset.type != "cash":
+            values = grown(name + RETURN_SUFFIX) / cash
+            yield from ((name, years, values[years * steps_per_year]) for years in HORIZONS)
+    for kind, today in (("nominal", model.nominal), ("real", model.real)):
+        for left, label in ((0, "at maturity"), (10, "with ten years left")):
+            for years in HORIZONS:
+                row, real = years * steps_per_year, kind == "real"
+                price = model.curves.log_discount(block, row, years * MONTHS_PER_YEAR, [left], real)[0]
+                value = np.exp(price - today.log_discount(years + left)) * block[PRICE_INDEX][row] ** real
+                yield f"{kind} bond {label}", years, value / cash[row]

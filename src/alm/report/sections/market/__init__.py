@@ -1,0 +1,22 @@
+"""The market: where rates start, where they may go, what assets earn, and how far to trust the model."""
+
+from alm.report.blocks import Section
+from alm.report.results import Results
+from alm.report.sections.market import evidence, outlook
+
+
+def section(results: Results) -> Section | None:
+    if not results.has("market_fans"):
+        return None
+    answers = [outlook.answer(results)]
+    if trust := evidence.answer(results):
+        # Beside another study only a section's first answer is shown, and this is the one that matters there.
+        answers.insert(len(answers) if results.config["studies"] == ["market"] else 0, trust)
+    return Section(
+        key="market",
+        title="The market",
+        answers=answers,
+        blocks=[*outlook.blocks(results), *evidence.blocks(results)],
+        appendix=[*outlook.appendix(results), *evidence.appendix(results)],
+        summary=outlook.summary(results),
+    )

@@ -1,0 +1,127 @@
+"""The tests of the model: against history, out of sample, and as a martingale."""
+
+import pandas as pd
+
+from alm.report.blocks import Answer, Block, Heading, Table, Text
+from alm.report.numbers import MISSING, fixed, number, percent, with_error
+from alm.report.results import Results
+from alm.report.sections.market.words import VARIABLES, hundredths, tenths
+from alm.report.wording import label, listed, years
+
+_STATISTICS = {
+    "volatility_zero_1": "Volatility of the 1-year rate",
+    "volatility_zero_5": "Volatility of the 5-year rate",
+    "volatility_zero_10": "Volatility of the 10-year rate",
+    "volatility_zero_30": "Volatility of the 30-year rate",
+    "volatility_real_zero_10": "Volatility of the 10-year real rate",
+    "volatility_real_zero_20": "Volatility of the 20-year real rate",
+    "spread_zero_10": "Spread of the 10-year rate (model: after 20 years)",
+    "spread_decade_inflation": "Spread of ten years' average inflation (model: the last ten)",
+    "short_rate_below_zero": "Short rate below zero",
+    "short_rate_below_minus_1": "Short rate below −1%",
+    "inflation_above_4": "Yearly inflation above 4%",
+    "inflation_below_zero": "Prices fall over a year",
+}
+_CONSISTENT, _TOO_FEW = "consistent", "too few to judge"
+
+
+def answer(results: Results) -> Answer | None:
+    if not results.has("market_martingale"):
+        return None
+    tests = results.table("market_martingale")
+    failed = int((~tests.passes).sum())
+    priced = f"fail {failed} of {len(tests)} tests" if failed else f"pass all {len(tests)} tests"
+    text, headline = f"Its prices {priced} for arbitrage. ", "Not tested out of sample"
+    judged = results.table("market_backtest").query("verdict != @_TOO_FEW") if results.has("market_backtest") else ()
+    if not isinstance(judged, pd.DataFrame) or judged.empty:
+        text += "The history is too short to test its forecasts."
+    else:
+        missed = judged[judged.verdict != _CONSISTENT].drop_duplicates("variable")
+        count = judged.variable.nunique()
+        headline = f"Past forecasts held for {count - len(missed)} of {count} variables"
+        faults = [f"the {VARIABLES[row.variable].lower()} ({row.verdict})".replace("the infl", "infl") for row in missed.itertuples()]
+        text += (
+            f"Refitted in past years, it missed on {listed(faults)}."
+            if faults
+            else "Refitted in past years, it was not rejected on any variable, though so few years are a weak test."
+        )
+    return Answer("How far can the market model be trusted?", text, headline)
+
+
+def blocks(results: Results) -> list[Block]:
+    if not results.has("market_history"):
+        return [Text("These scenarios are your own. Their format was checked, but their model was not tested.")]
+    backtest = [_backtest(results)] if results.has("market_backtest") else []
+    return [Heading("The model against history"), _history(results), *backtest]
+
+
+def appendix(results: Results) -> list[Block]:
+    return [_martingale(results), _parameters(results)] if results.has("market_martingale") else []
+
+
+def _history(results: Results) -> Table:
+    about, rows = results.table("market_scenarios").iloc[0], results.table("market_history")
+    sizes = rows.statistic.str.match("volatility|spread")
+    columns = {"model": "Model", "fitted_period": f"History from {about.fit_start}"}
+    if about.history_start < about.fit_start:
+        columns["whole_history"] = f"From {about.history_start}"
+    frame = pd.DataFrame({"Measure": rows.statistic.map(_STATISTICS)})
+    for column, heading in columns.items():
+        values = rows[column].astype(float)
+        frame[heading] = values.map(hundredths).where(sizes, values.map(tenths))
+    caption = (
+        "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. The model was "
+        "fitted to figures like these, so their agreement is no independent test. The last four rows are shares of "
+        "years. The model is symmetric where history is not, so rates and prices fall below zero more easily. Each "
+        "series counts from when it begins, and history's short rate is the 1-year rate."
+    )
+    return Table("Model and history", caption, frame, dict.fromkeys(frame.columns, str))
+
+
+def _backtest(results: Results) -> Table:
+    rows = results.table("market_backtest")
+    columns = {
+        "variable": ("Variable", VARIABLES.__getitem__),
+        "years": ("Ahead", years),
+        "first_origin": ("From", str),
+        "forecasts": ("Forecasts", str),
+        "inside_50": ("In 50% band", percent),
+        "inside_90": ("In 90% band", percent),
+        "mean_score": ("Bias", lambda value: fixed(value, 1)),
+        "verdict": ("Verdict", label),
+    }
+    caption = (
+        "Each year the model is refitted to what was then known, and started from that day's curves; parameters "
+        "that you set are kept. Bias is the mean of outcome less forecast, in the model's standard deviations. A "
+        "verdict tests the bias and the bands' width, each at 5%, and counts overlapping forecasts as fewer. "
+        "Consistent means only that so few years do not reject the model."
+    )
+    return Table.of("Rolling backtest", caption, rows, columns, ~rows.verdict.isin([_CONSISTENT, _TOO_FEW]))
+
+
+def _martingale(results: Results) -> Table:
+    rows = results.table("market_martingale")
+    rows["cell"] = [with_error(*pair) if pair[1] > 1e-6 else fixed(pair[0], 4) for pair in zip(rows["mean"], rows.standard_error, strict=True)]
+    holdings = rows.holding.unique()
+    cells = rows.pivot(index="holding", columns="years", values="cell").loc[holdings].fillna(MISSING)
+    frame = cells.rename(columns=years).rename(index=lambda name: label(str(name))).reset_index(names="Holding")
+    failed = set(rows.holding[~rows.passes])
+    caption = (
+        "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. Each cell is that "
+        f"mean ± its standard error. The largest gap is {fixed(rows.errors.abs().max(), 1)} standard errors; more "
+        "than 4 fails."
+    )
+    stressed = tuple(at for at, name in enumerate(holdings) if name in failed)
+    return Table("Martingale test", caption, frame, dict.fromkeys(frame.columns, str), stressed)
+
+
+def _parameters(results: Results) -> Table:
+    about, rows = results.table("market_scenarios").iloc[0], results.table("market_parameters")
+    inflation = f", and breakevens from {about.inflation_fit_start}" if pd.notna(about.inflation_fit_start) else ""
+    caption = (
+        f"Arbitrage-free Nelson-Siegel with inflation, fitted to nominal rates from {about.fit_start} to "
+        f"{about.fit_end}{inflation}. Three factors fit those rates to {fixed(about.fit_error * 1e4, 0)} basis points. "
+        "Speeds and volatilities are per year. The shocks' correlations are in the table market_parameters."
+    )
+    columns = {"parameter": ("Key under market.model", str), "value": ("Value", number), "source": ("Source", label)}
+    return Table.of("Parameters", caption, rows[~rows.parameter.str.startswith("correlations")], columns)

@@ -1,0 +1,124 @@
+"""Today's curves, the fans of rates and inflation, and the assets."""
+
+import pandas as pd
+
+from alm.report import plots, style
+from alm.report.blocks import Answer, Block, Chart, Heading, Table
+from alm.report.numbers import fixed
+from alm.report.results import Results
+from alm.report.sections.market.words import VARIABLES, hundredths, tenths
+from alm.report.wording import label, years
+
+_MOST_CORRELATED, _MOST_QUOTES = 12, 40
+
+
+def summary(results: Results) -> str:
+    about = results.table("market_scenarios").iloc[0]
+    size = f"{about.paths:,} scenarios over {years(about.years)}"
+    if "scenario_file" in about:
+        return f"{size}, from {about.scenario_file}."
+    return f"{size}, from " + (f"the curves of {about.date}." if pd.notna(about.date) else "the curves given.")
+
+
+def answer(results: Results) -> Answer:
+    fans = results.table("market_fans")
+    year = min(fans.year.max(), 10)
+    rows = fans[fans.year == year].set_index("variable")
+    shown = [name for name in ("zero_10", "real_zero_10", "inflation") if name in rows.index] or ["cash_return"]
+    first, name = rows.loc[shown[0]], VARIABLES[shown[0]].lower()
+    return Answer(
+        "Where might rates and inflation go?",
+        f"In year {year}, nine scenarios in ten have the {name} between {tenths(first.q05)} and {tenths(first.q95)}.",
+        f"{label(name)} around {tenths(first.q50)} in year {year}",
+        tuple((VARIABLES[own], f"{tenths(rows.q05[own])} to {tenths(rows.q95[own])}") for own in shown),
+    )
+
+
+def blocks(results: Results) -> list[Block]:
+    curves = [_curves(results)] if results.has("market_curves") else []
+    return [Heading("Rates and inflation"), *curves, _fans(results), Heading("Assets"), _assets(results)]
+
+
+def appendix(results: Results) -> list[Block]:
+    found: list[Block] = []
+    if results.has("market_quotes") and len(quotes := results.table("market_quotes")) <= _MOST_QUOTES:
+        columns = {
+            "curve": ("Curve", label),
+            "maturity": ("Years", "{:.3g}".format),
+            "quote": ("Quoted as", str),
+            "rate": ("Quote", hundredths),
+            "zero_rate": ("Zero rate", hundredths),
+        }
+        found.append(Table.of("Today's quotes", "Zero rates are compounded yearly.", quotes, columns))
+    if results.has("market_correlations"):
+        rows = results.table("market_correlations")
+        if len(names := rows.one.unique()) <= _MOST_CORRELATED:
+            cells = rows.pivot(index="one", columns="other", values="correlation").loc[names, names]
+            cells.index = [f"{at}. {VARIABLES.get(name, label(str(name)))}" for at, name in enumerate(names, 1)]
+            cells.columns = range(1, len(names) + 1)
+            figure, (axes,) = plots.panels([""], 0.3 * len(names) + 0.3)
+            plots.heat_map(axes, cells, lambda value: fixed(value, 2), cmap="RdBu", vmin=-1, vmax=1)
+            caption = "Of yearly returns over cash, yearly changes in rates, and inflation, in the first ten years."
+            found.append(Chart("market_correlations", "Correlations", caption, figure))
+    return found
+
+
+def _curves(results: Results) -> Chart:
+    figure, (axes,) = plots.panels([""])
+    curves = dict(list(results.table("market_curves").groupby("curve", sort=False)))
+    maturities = next(iter(curves.values())).maturity
+    plots.lines(axes, maturities, {label(str(kind)): rows.zero_rate for kind, rows in curves.items()})
+    caption = "Zero rates, compounded yearly."
+    if results.has("market_quotes"):
+        for kind, colour in zip(curves, style.PALETTE, strict=False):
+            quotes = results.table("market_quotes", curve=kind).query("maturity <= 60")
+            axes.plot(quotes.maturity, quotes.zero_rate, "o", color=colour, markersize=3.5)
+        caption += " Dots mark the quoted maturities; beyond the last, a curve is extrapolated."
+    if "breakeven" in curves:
+        caption += " Breakeven is the inflation at which nominal and index-linked bonds earn the same."
+    axes.set_xlabel("Years to maturity")
+    style.percent_axis(axes.yaxis)
+    style.legend_below(figure)
+    return Chart("market_curves", "Today's curves", caption, figure)
+
+
+def _fans(results: Results) -> Chart:
+    fans = results.table("market_fans")
+    shown = [name for name in ("cash_return", "zero_10", "real_zero_10", "inflation") if name in set(fans.variable)]
+    figure, grid = plots.panels([VARIABLES[name] for name in shown], 2.3)
+    for axes, name in zip(grid, shown, strict=True):
+        rows = fans[fans.variable == name]
+        plots.fan(axes, rows.year, rows, of="scenarios")
+        plots.year_axis(axes, "Year")
+        style.percent_axis(axes.yaxis)
+    style.legend_below(figure)
+    caption = "Rates are those at the year's end; the return on cash and inflation are the year's."
+    return Chart("market_fans", "Where rates and inflation go", caption, figure)
+
+
+def _assets(results: Results) -> Table:
+    rows, horizon = results.table("market_assets"), results.table("market_scenarios").years[0]
+    columns = {
+        "asset": ("Asset", lambda name: label(str(name))),
+        "arithmetic_return": ("Arithmetic", tenths),
+        "compound_return": ("Compound", tenths),
+        "premium": ("Over cash", tenths),
+        "late_premium": ("Over cash, last ten years", tenths),
+        "volatility": ("Volatility", tenths),
+        "worst_in_100": ("1-in-100 year", tenths),
+    }
+    caption = (
+        f"Nominal returns a year, over the first {years(rows.years[0])}. Arithmetic is the mean of yearly returns; "
+        "compound is the rate at which money typically grows. Their sampling error is at most "
+        f"{fixed(100 * rows.arithmetic_return_error.max(), 2)} points."
+    )
+    bonds = rows[rows.type == "bonds"]
+    if horizon <= 10:
+        del columns["late_premium"]
+    elif results.has("market_parameters") and (bonds.late_premium - bonds.premium > 0.005).any():
+        caption += (
+            " Bonds earn more over cash in later years. That is the model's doing, not a forecast: with short "
+            "rates held to their expected path, its curve steepens to pay for convexity. Setting "
+            "market.model.bond_premium shows the results without it."
+        )
+    return Table.of("Return and risk", caption, rows, columns)
