@@ -16,6 +16,7 @@ rule all:
 include: "workflow/rules/ingest.smk"
 include: "workflow/rules/calibrate.smk"
 include: "workflow/rules/scenarios.smk"
+include: "workflow/rules/market.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/rules.smk"
 include: "workflow/rules/sweeps.smk"

@@ -53,6 +53,21 @@ decommissioning:
   # own_rules:
   #   board: {ratios: [0.8, 1.1], shares: [0.5, 0.3, 0.1]}
 
+# ---- The market with yield curves; `studies: [market]` runs it alone ----
+
+market:
+  # By default the built-in US curves of 2026-06-30. `alm curve FILE` shows how a file is read.
+  # nominal_curve: {rates: {1: 0.0398, 10: 0.0444, 30: 0.0491}, quote: par}
+  # real_curve: {file: data/real_yields.csv, unit: percent, quote: par}
+  assets:                          # yours replace these, whose figures are assumptions
+    cash: {type: cash}
+    government: {type: bonds, maturity: 15}
+    linkers: {type: bonds, maturity: 15, real: true}
+    credit: {type: credit, maturity: 7}
+    equities: {type: growth, premium: 0.04, volatility: 0.16}    # premium: expected return over cash
+    property: {type: growth, premium: 0.025, volatility: 0.12}
+  scenario_file: null              # your own Parquet scenarios instead
+
 # ---- The scenario generator, behind the pension study and the moving discount rate ----
 
 esg:

@@ -12,6 +12,7 @@ from alm.config.equity_models import DEFAULT_EQUITY_MODELS, EquityModelSettings
 from alm.config.esg import EsgSettings
 from alm.config.fund import DEFAULT_PENALTIES, FundSettings, PenaltyCoefficients
 from alm.config.history import DEFAULT_HISTORY, SeriesSettings
+from alm.config.market import MarketSettings
 from alm.config.pension import PensionSettings
 from alm.config.solvency import SolvencySettings
 from alm.errors import suggest
@@ -39,6 +40,8 @@ class Config(Settings):
     """Equity models by name."""
     penalties: Annotated[dict[Name, PenaltyCoefficients], MergedByName] = Field(default=DEFAULT_PENALTIES)
     """Penalties by name: the coefficients of x, x², ... for a final loss x in the schedule's unit."""
+    market: MarketSettings = Field(default_factory=MarketSettings)
+    """The market with yield curves."""
     fund: FundSettings = Field(default_factory=FundSettings)
     """The decommissioning fund."""
     decommissioning: DecommissioningSettings = Field(default_factory=DecommissioningSettings)

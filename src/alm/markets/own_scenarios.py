@@ -19,6 +19,7 @@ import pyarrow.parquet as pq
 from alm.arrays import MONTHS_PER_YEAR, Bools, Floats
 from alm.errors import InputError
 from alm.markets.store import KEYS
+from alm.shipped_files import locate
 from alm.streams import BLOCK_PATHS
 
 _BATCH_ROWS = 250_000
@@ -38,6 +39,13 @@ def parts_of(path: Path) -> list[Path]:
         and part.suffix.lower() in ("", ".parquet", ".parq", ".pq")
         and not any(name.startswith(("_", ".")) for name in part.relative_to(path).parts)
     )
+
+
+def locate_parts(name: str, key: str) -> tuple[Path, list[Path]]:
+    """The file or folder that setting `key` names, and its files."""
+    folder = Path(name).expanduser()
+    path = folder if folder.is_dir() else locate(name, key)
+    return path, parts_of(path)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Describe the market's scenarios, and test their model: as a martingale, against history, and out of sample."""
+"""Describe the scenarios, and test their model: as a martingale, against history, and out of sample."""
 
 from dataclasses import replace
 
@@ -33,7 +33,9 @@ def run(task: Task[MarketChecks]) -> None:
 
 def _martingale(task: Task[MarketChecks], model: MarketModel, steps_per_year: int) -> None:
     settings = task.settings
-    rows = martingale_rows(model, seed=settings.seed, paths=settings.martingale_paths, steps_per_year=steps_per_year)
+    rows = martingale_rows(
+        model, seed=settings.seed, paths=settings.martingale_paths, steps_per_year=steps_per_year
+    )
     task.write_table("market_martingale", rows)
     if failed := dict.fromkeys(row["holding"] for row in rows if not row["passes"]):
         task.warn(

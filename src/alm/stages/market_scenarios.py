@@ -33,11 +33,18 @@ def _convert(task: Task[MarketScenarios], source: OwnFile) -> dict[str, object]:
         task.warn(_TOPIC, text)
     found = MarketFile(task.artifact).assets
     if bonds := [
-        f"{name} as {own.maturity:g}-year {'index-linked ' * own.real}{own.type}" for name, own in found.items() if own.maturity
+        f"{name} as {own.maturity:g}-year {'index-linked ' * own.real}{own.type}"
+        for name, own in found.items()
+        if own.maturity
     ]:
-        task.assume(_TOPIC, f"Sensitivities and stresses treat your scenarios' {', '.join(bonds)}. Set market.assets.")
+        task.assume(
+            _TOPIC, f"Sensitivities and stresses treat your scenarios' {', '.join(bonds)}. Set market.assets."
+        )
     if unknown := [name for name in found if name not in (*assets, "cash")]:
-        task.assume(_TOPIC, f"market.assets does not describe {listed(unknown)}, so stresses treat them as growth assets.")
+        task.assume(
+            _TOPIC,
+            f"market.assets does not describe {listed(unknown)}, so stresses treat them as growth assets.",
+        )
     return {"scenario_file": source.path}
 
 
@@ -54,10 +61,16 @@ def _generate(task: Task[MarketScenarios], source: Generation) -> dict[str, obje
         years=source.years,
         steps_per_year=source.steps_per_year,
     )
-    write_generated(task.artifact, found.model, blocks, seed=source.seed, step=MONTHS_PER_YEAR // source.steps_per_year)
+    write_generated(
+        task.artifact, found.model, blocks, seed=source.seed, step=MONTHS_PER_YEAR // source.steps_per_year
+    )
     task.save("history", asdict(found.history) | {"start": str(found.history.start)})
     notes = found.notes
-    for record, texts in ((task.warn, notes.warnings), (task.assume, notes.assumptions), (task.remark, notes.remarks)):
+    for record, texts in (
+        (task.warn, notes.warnings),
+        (task.assume, notes.assumptions),
+        (task.remark, notes.remarks),
+    ):
         for text in texts:
             record(_TOPIC, text)
     task.write_table("inputs", [{"input": key} | record.plain() for key, record in notes.records.items()])
@@ -108,5 +121,6 @@ def _parameter_rows(found: Calibration, given: dict) -> Rows:
         return "US history" if borrowed else "fitted"
 
     return [
-        {"parameter": key, "value": value, "source": source(key)} for key, value in parameter_values(found.model).items()
+        {"parameter": key, "value": value, "source": source(key)}
+        for key, value in parameter_values(found.model).items()
     ]

@@ -1,6 +1,6 @@
 """Go back a year at a time, fit the model to what was then known, and see where the outcomes fell.
 
-The model's forecasts are normal, so each outcome gives an exact score z, which would be standard normal if the
+The model's forecasts are normal, so each outcome gives a score, which would be standard normal if the
 model were right. Forecasts of h years made every year overlap, and count as one in h.
 """
 
@@ -30,7 +30,10 @@ _FIRST_YEARS, _LEAST_FORECASTS, _LEVEL = 10, 5, 0.025
 def rate_forecast(model: MarketModel, month: int, years: float, real: bool) -> tuple[float, float]:
     """The real-world mean and standard deviation of a zero rate."""
     months, shape = np.array([month]), model.dynamics.loadings(np.array(years), real) / years
-    mean = shape @ model.mean_states(months)[0, :FACTORS] - model.bond_offsets(months, np.array([years]), real)[0, 0] / years
+    mean = (
+        shape @ model.mean_states(months)[0, :FACTORS]
+        - model.bond_offsets(months, np.array([years]), real)[0, 0] / years
+    )
     covariance = model.dynamics.state_covariances(month, pricing=False)[month, :FACTORS, :FACTORS]
     return float(mean), float(np.sqrt(shape @ covariance @ shape))
 
@@ -38,11 +41,19 @@ def rate_forecast(model: MarketModel, month: int, years: float, real: bool) -> t
 def price_forecast(model: MarketModel, month: int) -> tuple[float, float]:
     """The same of the log price index."""
     months = np.array([month])
-    mean = model.account_offsets(months, False) - model.account_offsets(months, True) + model.mean_states(months)[:, PRICES]
-    return float(mean[0]), float(np.sqrt(model.dynamics.state_covariances(month, False)[month, PRICES, PRICES]))
+    mean = (
+        model.account_offsets(months, False)
+        - model.account_offsets(months, True)
+        + model.mean_states(months)[:, PRICES]
+    )
+    return float(mean[0]), float(
+        np.sqrt(model.dynamics.state_covariances(month, False)[month, PRICES, PRICES])
+    )
 
 
-def backtest_rows(history: MarketHistory, fitter: Callable[[MarketHistory], Fit], outlook: Outlook) -> list[dict[str, Any]]:
+def backtest_rows(
+    history: MarketHistory, fitter: Callable[[MarketHistory], Fit], outlook: Outlook
+) -> list[dict[str, Any]]:
     seen = {
         (years, real): rates.at(np.array([years]))[:, 0]
         for years, real in _RATES
@@ -73,7 +84,9 @@ def backtest_rows(history: MarketHistory, fitter: Callable[[MarketHistory], Fit]
                 cases[INFLATION] = (rise, *price_forecast(model, month))
             for variable, (outcome, mean, deviation) in cases.items():
                 if np.isfinite(outcome) and deviation > 0:
-                    scores[variable, horizon].append((str(history.months[origin]), (outcome - mean) / deviation))
+                    scores[variable, horizon].append(
+                        (str(history.months[origin]), (outcome - mean) / deviation)
+                    )
     order = [*(rate_column(*rate) for rate in _RATES), INFLATION]
     return [_row(*key, scores[key]) for key in sorted(scores, key=lambda key: (order.index(key[0]), key[1]))]
 

@@ -1,7 +1,7 @@
 """What the model is fitted to: month-end zero curves and consumer prices on one calendar."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -32,6 +32,21 @@ class MarketHistory:
     log_prices: Floats | None
     start: np.datetime64
     """Volatilities are fitted from this month. The earlier ones only show how far rates and prices wander."""
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        """The inverse of storing `dataclasses.asdict` as JSON."""
+
+        def rates(own: dict[str, Any]) -> Rates:
+            return Rates(np.array(own["maturities"], float), np.array(own["zeros"], float))
+
+        return cls(
+            np.array(stored["months"], "datetime64[M]"),
+            rates(stored["nominal"]),
+            stored["real"] and rates(stored["real"]),
+            stored["log_prices"] and np.array(stored["log_prices"], float),
+            np.datetime64(stored["start"]),
+        )
 
     def until(self, count: int) -> Self:
         """The first `count` months."""

@@ -17,10 +17,18 @@ MOST_ERRORS = 4
 _ROUNDING = 1e-5
 
 
-def martingale_rows(model: MarketModel, *, seed: int, paths: int, steps_per_year: int) -> list[dict[str, Any]]:
+def martingale_rows(
+    model: MarketModel, *, seed: int, paths: int, steps_per_year: int
+) -> list[dict[str, Any]]:
     sums: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
     for block in simulate(
-        model, seed=seed, purpose="martingale", paths=paths, years=HORIZONS[-1], steps_per_year=steps_per_year, pricing=True
+        model,
+        seed=seed,
+        purpose="martingale",
+        paths=paths,
+        years=HORIZONS[-1],
+        steps_per_year=steps_per_year,
+        pricing=True,
     ):
         for holding, years, values in _deflated(model, block, steps_per_year):
             sums[holding, years] += (values - 1).sum(), ((values - 1) ** 2).sum()

@@ -36,9 +36,14 @@ class Yearly:
         self.rates: dict[str, Floats] = {}
         for years, real in _RATES:
             if any(name.startswith(rate_column(1, real)[:-1]) for name in block):
-                logs = [file.curves.log_discount(block, row, row * MONTHS_PER_YEAR, [years], real)[0] for row in range(self.years + 1)]
+                logs = [
+                    file.curves.log_discount(block, row, row * MONTHS_PER_YEAR, [years], real)[0]
+                    for row in range(self.years + 1)
+                ]
                 self.rates[rate_column(years, real)] = np.expm1(np.array(logs) / -years)
-        self.inflation = block[PRICE_INDEX][1:] / block[PRICE_INDEX][:-1] - 1 if PRICE_INDEX in block else None
+        self.inflation = (
+            block[PRICE_INDEX][1:] / block[PRICE_INDEX][:-1] - 1 if PRICE_INDEX in block else None
+        )
 
 
 def curve_rows(file: MarketFile) -> Rows:
@@ -47,7 +52,9 @@ def curve_rows(file: MarketFile) -> Rows:
     start = next(file.chunks(file.columns, 1, months=0))
     for kind in ("nominal", "real"):
         if any(name.startswith(rate_column(1, kind == "real")[:-1]) for name in file.columns):
-            rates[kind] = np.expm1(file.curves.log_discount(start, 0, 0, years, kind == "real")[:, 0] / -years)
+            rates[kind] = np.expm1(
+                file.curves.log_discount(start, 0, 0, years, kind == "real")[:, 0] / -years
+            )
     if len(rates) == 2:
         rates["breakeven"] = (1 + rates["nominal"]) / (1 + rates["real"]) - 1
     return [
@@ -63,7 +70,10 @@ def fan_rows(paths: Yearly) -> Rows:
     for variable, values in variables.items():
         for year, own in enumerate(() if values is None else values, int(variable not in paths.rates)):
             quantiles = zip(_QUANTILES, np.percentile(own, _QUANTILES), strict=True)
-            rows.append({"variable": variable, "year": year, "mean": own.mean()} | {f"q{q:02}": v for q, v in quantiles})
+            rows.append(
+                {"variable": variable, "year": year, "mean": own.mean()}
+                | {f"q{q:02}": v for q, v in quantiles}
+            )
     return rows
 
 
@@ -111,10 +121,13 @@ def history_rows(model: MarketModel, paths: Yearly, history: MarketHistory) -> R
     rows = []
 
     def add(statistic: str, value: float, past: Floats, summary: Any) -> None:
-        row = {"statistic": statistic, "model": float(value)}
-        for name, own in (("fitted_period", past[history.months[-len(past) :] >= history.start]), ("whole_history", past)):
+        row: dict[str, Any] = {"statistic": statistic, "model": float(value)}
+        for name, own in (
+            ("fitted_period", past[history.months[-len(past) :] >= history.start]),
+            ("whole_history", past),
+        ):
             known = own[np.isfinite(own)]
-            row[name] = float(summary(known)) if len(known) >= 2 * MONTHS_PER_YEAR else None  # type: ignore[assignment]
+            row[name] = float(summary(known)) if len(known) >= 2 * MONTHS_PER_YEAR else None
         rows.append(row)
 
     unknown = np.full(len(history.months), np.nan)
@@ -125,8 +138,18 @@ def history_rows(model: MarketModel, paths: Yearly, history: MarketHistory) -> R
 
     for years, real in _VOLATILITIES:
         deviation = rate_forecast(model, 1, years, real)[1]
-        add(f"volatility_{rate_column(years, real)}", deviation / DT**0.5, np.diff(past_rate(years, real)) / DT**0.5, np.std)
-    add("spread_zero_10", rate_forecast(model, 20 * MONTHS_PER_YEAR, 10, False)[1], past_rate(10, False), np.std)
+        add(
+            f"volatility_{rate_column(years, real)}",
+            deviation / DT**0.5,
+            np.diff(past_rate(years, real)) / DT**0.5,
+            np.std,
+        )
+    add(
+        "spread_zero_10",
+        rate_forecast(model, 20 * MONTHS_PER_YEAR, 10, False)[1],
+        past_rate(10, False),
+        np.std,
+    )
     short = past_rate(1, False)
     add("short_rate_below_zero", np.mean(paths.cash < 0), short, lambda own: np.mean(own < 0))
     add("short_rate_below_minus_1", np.mean(paths.cash < -0.01), short, lambda own: np.mean(own < -0.01))
@@ -144,8 +167,14 @@ def history_rows(model: MarketModel, paths: Yearly, history: MarketHistory) -> R
 def parameter_values(model: MarketModel) -> dict[str, float]:
     """By their keys under market.model."""
     dynamics = model.dynamics
-    values = {name: getattr(dynamics, name) for name in ("decay", "level_decay", "level_reversion", "inflation_reversion")}
+    values = {
+        name: getattr(dynamics, name)
+        for name in ("decay", "level_decay", "level_reversion", "inflation_reversion")
+    }
     values |= {f"volatilities.{name}": own for name, own in zip(SHOCKS, dynamics.volatilities, strict=True)}
     for row, one in enumerate(SHOCKS):
-        values |= {f"correlations.{one}.{SHOCKS[at]}": dynamics.correlations[row][at] for at in range(row + 1, len(SHOCKS))}
+        values |= {
+            f"correlations.{one}.{SHOCKS[at]}": dynamics.correlations[row][at]
+            for at in range(row + 1, len(SHOCKS))
+        }
     return values

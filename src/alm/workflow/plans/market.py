@@ -29,7 +29,9 @@ def scenarios_job(config: Config) -> Job:
         return _own_file_job(market.scenario_file, market)
     years, steps = zip(*_needs(config), strict=True)
     generation = Generation(
-        assumptions=MarketAssumptions(**{key: getattr(market, key) for key in MarketAssumptions.model_fields}),
+        assumptions=MarketAssumptions(
+            **{key: getattr(market, key) for key in MarketAssumptions.model_fields}
+        ),
         asset_order=list(market.assets),
         seed=config.seed,
         paths=market.paths,
@@ -42,7 +44,9 @@ def scenarios_job(config: Config) -> Job:
     except ValueError as error:
         raise InputError(str(error)) from None
     files = _files(market)
-    values = generation.years * generation.steps_per_year * (len(market.assets) + 2 * len(market.maturities) + 14)
+    values = (
+        generation.years * generation.steps_per_year * (len(market.assets) + 2 * len(market.maturities) + 14)
+    )
     return Job(
         SCENARIOS,
         "market",

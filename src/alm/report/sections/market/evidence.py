@@ -32,25 +32,34 @@ def answer(results: Results) -> Answer | None:
     failed = int((~tests.passes).sum())
     priced = f"fail {failed} of {len(tests)} tests" if failed else f"pass all {len(tests)} tests"
     text, headline = f"Its prices {priced} for arbitrage. ", "Not tested out of sample"
-    judged = results.table("market_backtest").query("verdict != @_TOO_FEW") if results.has("market_backtest") else ()
+    judged = (
+        results.table("market_backtest").query("verdict != @_TOO_FEW")
+        if results.has("market_backtest")
+        else ()
+    )
     if not isinstance(judged, pd.DataFrame) or judged.empty:
         text += "The history is too short to test its forecasts."
     else:
         missed = judged[judged.verdict != _CONSISTENT].drop_duplicates("variable")
         count = judged.variable.nunique()
         headline = f"Past forecasts held for {count - len(missed)} of {count} variables"
-        faults = [f"the {VARIABLES[row.variable].lower()} ({row.verdict})".replace("the infl", "infl") for row in missed.itertuples()]
+        faults = [
+            f"the {VARIABLES[row.variable].lower()} ({row.verdict})".replace("the infl", "infl")
+            for row in missed.itertuples()
+        ]
         text += (
             f"Refitted in past years, it missed on {listed(faults)}."
             if faults
-            else "Refitted in past years, it was not rejected on any variable, though so few years are a weak test."
+            else "Refitted in past years, it missed on no variable, though so few years are a weak test."
         )
     return Answer("How far can the market model be trusted?", text, headline)
 
 
 def blocks(results: Results) -> list[Block]:
     if not results.has("market_history"):
-        return [Text("These scenarios are your own. Their format was checked, but their model was not tested.")]
+        return [
+            Text("These scenarios are your own. Their format was checked, but their model was not tested.")
+        ]
     backtest = [_backtest(results)] if results.has("market_backtest") else []
     return [Heading("The model against history"), _history(results), *backtest]
 
@@ -70,9 +79,12 @@ def _history(results: Results) -> Table:
         values = rows[column].astype(float)
         frame[heading] = values.map(hundredths).where(sizes, values.map(tenths))
     caption = (
-        "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. The model was "
-        "fitted to figures like these, so their agreement is no independent test. The last four rows are shares of "
-        "years. The model is symmetric where history is not, so rates and prices fall below zero more easily. Each "
+        "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. "
+        "The model was "
+        "fitted to figures like these, so their agreement is no independent test. "
+        "The last four rows are shares of "
+        "years. The model is symmetric where history is not, so rates and prices fall below zero more "
+        "easily. Each "
         "series counts from when it begins, and history's short rate is the 1-year rate."
     )
     return Table("Model and history", caption, frame, dict.fromkeys(frame.columns, str))
@@ -91,8 +103,10 @@ def _backtest(results: Results) -> Table:
         "verdict": ("Verdict", label),
     }
     caption = (
-        "Each year the model is refitted to what was then known, and started from that day's curves; parameters "
-        "that you set are kept. Bias is the mean of outcome less forecast, in the model's standard deviations. A "
+        "Each year the model is refitted to what was then known, and started from that day's curves; "
+        "parameters "
+        "that you set are kept. Bias is the mean of outcome less forecast, in the model's standard "
+        "deviations. A "
         "verdict tests the bias and the bands' width, each at 5%, and counts overlapping forecasts as fewer. "
         "Consistent means only that so few years do not reject the model."
     )
@@ -101,14 +115,21 @@ def _backtest(results: Results) -> Table:
 
 def _martingale(results: Results) -> Table:
     rows = results.table("market_martingale")
-    rows["cell"] = [with_error(*pair) if pair[1] > 1e-6 else fixed(pair[0], 4) for pair in zip(rows["mean"], rows.standard_error, strict=True)]
+    rows["cell"] = [
+        with_error(*pair) if pair[1] > 1e-6 else fixed(pair[0], 4)
+        for pair in zip(rows["mean"], rows.standard_error, strict=True)
+    ]
     holdings = rows.holding.unique()
     cells = rows.pivot(index="holding", columns="years", values="cell").loc[holdings].fillna(MISSING)
-    frame = cells.rename(columns=years).rename(index=lambda name: label(str(name))).reset_index(names="Holding")
+    frame = (
+        cells.rename(columns=years).rename(index=lambda name: label(str(name))).reset_index(names="Holding")
+    )
     failed = set(rows.holding[~rows.passes])
     caption = (
-        "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. Each cell is that "
-        f"mean ± its standard error. The largest gap is {fixed(rows.errors.abs().max(), 1)} standard errors; more "
+        "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. "
+        "Each cell is that "
+        f"mean ± its standard error. The largest gap is {fixed(rows.errors.abs().max(), 1)} standard "
+        "errors; more "
         "than 4 fails."
     )
     stressed = tuple(at for at, name in enumerate(holdings) if name in failed)
@@ -117,11 +138,18 @@ def _martingale(results: Results) -> Table:
 
 def _parameters(results: Results) -> Table:
     about, rows = results.table("market_scenarios").iloc[0], results.table("market_parameters")
-    inflation = f", and breakevens from {about.inflation_fit_start}" if pd.notna(about.inflation_fit_start) else ""
+    inflation = (
+        f", and breakevens from {about.inflation_fit_start}" if pd.notna(about.inflation_fit_start) else ""
+    )
     caption = (
         f"Arbitrage-free Nelson-Siegel with inflation, fitted to nominal rates from {about.fit_start} to "
-        f"{about.fit_end}{inflation}. Three factors fit those rates to {fixed(about.fit_error * 1e4, 0)} basis points. "
+        f"{about.fit_end}{inflation}. Three factors fit those rates to {fixed(about.fit_error * 1e4, 0)} "
+        "basis points. "
         "Speeds and volatilities are per year. The shocks' correlations are in the table market_parameters."
     )
-    columns = {"parameter": ("Key under market.model", str), "value": ("Value", number), "source": ("Source", label)}
+    columns = {
+        "parameter": ("Key under market.model", str),
+        "value": ("Value", number),
+        "source": ("Source", label),
+    }
     return Table.of("Parameters", caption, rows[~rows.parameter.str.startswith("correlations")], columns)

@@ -17,18 +17,23 @@ def summary(results: Results) -> str:
     size = f"{about.paths:,} scenarios over {years(about.years)}"
     if "scenario_file" in about:
         return f"{size}, from {about.scenario_file}."
-    return f"{size}, from " + (f"the curves of {about.date}." if pd.notna(about.date) else "the curves given.")
+    return f"{size}, from " + (
+        f"the curves of {about.date}." if pd.notna(about.date) else "the curves given."
+    )
 
 
 def answer(results: Results) -> Answer:
     fans = results.table("market_fans")
     year = min(fans.year.max(), 10)
     rows = fans[fans.year == year].set_index("variable")
-    shown = [name for name in ("zero_10", "real_zero_10", "inflation") if name in rows.index] or ["cash_return"]
+    shown = [name for name in ("zero_10", "real_zero_10", "inflation") if name in rows.index] or [
+        "cash_return"
+    ]
     first, name = rows.loc[shown[0]], VARIABLES[shown[0]].lower()
     return Answer(
         "Where might rates and inflation go?",
-        f"In year {year}, nine scenarios in ten have the {name} between {tenths(first.q05)} and {tenths(first.q95)}.",
+        f"In year {year}, nine scenarios in ten have the {name} between {tenths(first.q05)} and "
+        f"{tenths(first.q95)}.",
         f"{label(name)} around {tenths(first.q50)} in year {year}",
         tuple((VARIABLES[own], f"{tenths(rows.q05[own])} to {tenths(rows.q95[own])}") for own in shown),
     )
@@ -54,11 +59,15 @@ def appendix(results: Results) -> list[Block]:
         rows = results.table("market_correlations")
         if len(names := rows.one.unique()) <= _MOST_CORRELATED:
             cells = rows.pivot(index="one", columns="other", values="correlation").loc[names, names]
-            cells.index = [f"{at}. {VARIABLES.get(name, label(str(name)))}" for at, name in enumerate(names, 1)]
+            cells.index = [
+                f"{at}. {VARIABLES.get(name, label(str(name)))}" for at, name in enumerate(names, 1)
+            ]
             cells.columns = range(1, len(names) + 1)
             figure, (axes,) = plots.panels([""], 0.3 * len(names) + 0.3)
             plots.heat_map(axes, cells, lambda value: fixed(value, 2), cmap="RdBu", vmin=-1, vmax=1)
-            caption = "Of yearly returns over cash, yearly changes in rates, and inflation, in the first ten years."
+            caption = (
+                "Of yearly returns over cash, yearly changes in rates, and inflation, in the first ten years."
+            )
             found.append(Chart("market_correlations", "Correlations", caption, figure))
     return found
 
@@ -84,7 +93,9 @@ def _curves(results: Results) -> Chart:
 
 def _fans(results: Results) -> Chart:
     fans = results.table("market_fans")
-    shown = [name for name in ("cash_return", "zero_10", "real_zero_10", "inflation") if name in set(fans.variable)]
+    shown = [
+        name for name in ("cash_return", "zero_10", "real_zero_10", "inflation") if name in set(fans.variable)
+    ]
     figure, grid = plots.panels([VARIABLES[name] for name in shown], 2.3)
     for axes, name in zip(grid, shown, strict=True):
         rows = fans[fans.variable == name]
@@ -108,7 +119,8 @@ def _assets(results: Results) -> Table:
         "worst_in_100": ("1-in-100 year", tenths),
     }
     caption = (
-        f"Nominal returns a year, over the first {years(rows.years[0])}. Arithmetic is the mean of yearly returns; "
+        f"Nominal returns a year, over the first {years(rows.years[0])}. "
+        "Arithmetic is the mean of yearly returns; "
         "compound is the rate at which money typically grows. Their sampling error is at most "
         f"{fixed(100 * rows.arithmetic_return_error.max(), 2)} points."
     )
@@ -117,7 +129,8 @@ def _assets(results: Results) -> Table:
         del columns["late_premium"]
     elif results.has("market_parameters") and (bonds.late_premium - bonds.premium > 0.005).any():
         caption += (
-            " Bonds earn more over cash in later years. That is the model's doing, not a forecast: with short "
+            " Bonds earn more over cash in later years. That is the model's doing, not a forecast: with "
+            "short "
             "rates held to their expected path, its curve steepens to pay for convexity. Setting "
             "market.model.bond_premium shows the results without it."
         )
