@@ -2,6 +2,7 @@
 # Rates are decimals per year: 0.026 is 2.6%. The manual's docs/config.md lists every setting.
 
 seed: 2016
+sampling: sobol                    # or independent
 results: results
 studies: [decommissioning, pension, solvency]
 ranks: 2                           # MPI ranks per solve

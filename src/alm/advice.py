@@ -6,7 +6,7 @@ The policy works in money discounted to its valuation date. Here all money is th
 import datetime
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,7 +14,9 @@ import numpy as np
 
 from alm.arrays import DT, MONTHS_PER_YEAR
 from alm.errors import InputError
+from alm.fund.penalty import Penalty
 from alm.fund.policy import Policy
+from alm.fund.rules.stored import SUFFIX, Rule, read_rule
 from alm.fund.state import State
 
 __all__ = ["Advice", "Adviser", "InputError"]
@@ -37,6 +39,10 @@ class Advice:
     gap: float
     """The final loss if the fund held only bonds from now on; below zero, a surplus."""
     warnings: tuple[str, ...]
+    rule: str | None = None
+    """The rule that the report puts forward, where the study stored one beside the policy."""
+    rule_share: float | None = None
+    rule_equities: float | None = None
 
 
 class Adviser:
@@ -45,6 +51,14 @@ class Adviser:
     def __init__(self, policy: str | PathLike[str]) -> None:
         self._policy = Policy.load(Path(policy))
         self._first = _month_number(self._policy.about["valuation_date"], "the policy's valuation date")
+        self._rule: tuple[str, Rule] | None = None
+        self._notes: tuple[str, ...] = ()
+        if (beside := Path(policy).with_suffix(SUFFIX)).exists():
+            penalty = Penalty(tuple(self._policy.about["settings"]["coefficients"]))
+            try:
+                self._rule = read_rule(beside, self._policy.fund, self._policy.model, penalty)
+            except InputError as error:
+                self._notes = (str(error),)
 
     def advise(
         self,
@@ -76,15 +90,19 @@ class Adviser:
         )
         self._require_solved(state)
         share = float(np.clip(self._policy(state)[0], fund.min_share, fund.max_share))
-        return Advice(
+        advice = Advice(
             month=self._name(month),
             equity_share=share,
             equities=share * held,
             liability=owed * interest,
             funding_ratio=float(state.funding_ratio[0]) if owed > 0 else None,
             gap=float(state.gap[0]) * interest,
-            warnings=self._warnings(state),
+            warnings=self._warnings(state) + self._notes,
         )
+        if not self._rule:
+            return advice
+        share = float(np.clip(self._rule[1](state)[0], fund.min_share, fund.max_share))
+        return replace(advice, rule=self._rule[0], rule_share=share, rule_equities=share * held)
 
     def _name(self, month: int) -> str:
         year, within = divmod(self._first + month, MONTHS_PER_YEAR)

@@ -8,8 +8,10 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from alm.arrays import Floats
+from alm.streams import SCRAMBLES, Sampling
 
 
 def value_at_risk(losses: Floats, level: float) -> Any:
@@ -30,13 +32,36 @@ def conditional_value_at_risk(losses: Floats, level: float) -> Any:
     return threshold + excess.mean(axis=-1, dtype=np.float64) / (1 - level)
 
 
-def standard_error(samples: Floats) -> Any:
-    """Of the mean of independent samples."""
-    return samples.std(axis=-1, ddof=1, dtype=np.float64) / math.sqrt(samples.shape[-1])
+def standard_error(samples: Floats, sampling: Sampling = "independent") -> Any:
+    """Of the mean. Under `sobol` the samples are those of the first paths, in order, with none left out."""
+    size = samples.shape[-1]
+    if sampling == "independent" or size <= SCRAMBLES:
+        return samples.std(axis=-1, ddof=1, dtype=np.float64) / math.sqrt(size)
+    centred = samples - samples.mean(axis=-1, keepdims=True, dtype=np.float64)
+    rounds, rest = divmod(size, SCRAMBLES)
+    sums = np.ones(rounds) @ centred[..., : size - rest].reshape(*samples.shape[:-1], rounds, SCRAMBLES)
+    sums[..., :rest] += centred[..., size - rest :]
+    return np.sqrt((sums**2).sum(axis=-1) * SCRAMBLES / (SCRAMBLES - 1)) / size
 
 
-def quantile_standard_error(samples: Floats, level: float) -> Any:
-    """From the order statistics two binomial standard deviations either side of the quantile."""
-    spread = 2 * math.sqrt(level * (1 - level) / samples.shape[-1])
-    low, high = np.quantile(samples, [max(level - spread, 0), min(level + spread, 1)], axis=-1)
-    return (high - low) / 4
+def quantiles(ordered: Floats, levels: ArrayLike) -> Any:
+    """As np.quantile, of samples that are already sorted: one sort is quicker than a few selections."""
+    place = np.asarray(levels) * (ordered.shape[-1] - 1)
+    low, high = ordered[..., np.floor(place).astype(int)], ordered[..., np.ceil(place).astype(int)]
+    return (
+        np.moveaxis(low + place % 1 * (high - low), -1, 0) if place.ndim else low + place % 1 * (high - low)
+    )
+
+
+def quantile_standard_error(samples: Floats, level: float, sampling: Sampling = "independent") -> Any:
+    """The error in the share of samples below the quantile, times the quantile's slope in its level.
+
+    The slope is from the order statistics two binomial standard deviations either side.
+    """
+    binomial = math.sqrt(level * (1 - level) / samples.shape[-1])
+    levels = [max(level - 2 * binomial, 0), level, min(level + 2 * binomial, 1)]
+    low, middle, high = quantiles(np.sort(samples), levels)
+    if sampling == "independent" or not binomial:
+        return (high - low) / 4
+    below = (samples <= np.expand_dims(middle, -1)).astype(float)
+    return (high - low) / 4 * standard_error(below, sampling) / binomial

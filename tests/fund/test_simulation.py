@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from funds import worlds
+from funds import solved, worlds
 from hypothesis import given
 from hypothesis import strategies as st
 from plain_solver import month_ahead
@@ -10,8 +10,10 @@ from plain_solver import month_ahead
 from alm.fund import published, scores
 from alm.fund.liability import Fund
 from alm.fund.penalty import Penalty
+from alm.fund.rules.formula import Formula
 from alm.fund.rules.polynomial import PolynomialRule
-from alm.fund.simulation import World, simulate, simulate_each
+from alm.fund.rules.triggers import GapTable, TriggerTable, fixed_mix
+from alm.fund.simulation import World, simulate, simulate_each, start
 
 FUND, BS = published.fund(), published.MODELS["black_scholes"]
 FLAT = Fund(
@@ -45,7 +47,7 @@ def test_between_checks_the_sponsor_only_keeps_the_assets_at_zero():
     assert seen == [(4, 0), (0, 6)]
 
 
-@pytest.mark.parametrize("observe", [None, lambda *_: None], ids=["a year at a time", "month by month"])
+@pytest.mark.parametrize("observe", [None, lambda *_: None], ids=["compiled", "month by month"])
 def test_it_agrees_with_a_plain_loop(observe):
     fund = replace(FUND, inflation=0.03, min_share=0.1, max_share=0.8)
     world = next(worlds(fund, BS, 200))
@@ -61,6 +63,37 @@ def test_it_agrees_with_a_plain_loop(observe):
     )
     assert outcome.final == pytest.approx(assets - injected - fund.liability[-1], rel=1e-9, abs=1e-6)
     assert sum(row["mean"] for row in scores.injections_by_year(outcome)) == pytest.approx(injected.mean())
+
+
+SHORT, MMM = replace(FUND, months=50, min_share=0.1), published.MODELS["mmm"]
+COMPILED = {
+    "polynomial": lambda: PolynomialRule(published.RULE),
+    "formula": lambda: Formula({"1": 0.1, "t*x": -0.01, "g": 1, "g*z": -0.2, "g*y": -0.3}, 23_350, MMM),
+    "fixed": lambda: fixed_mix(0.4),
+    "table": lambda: TriggerTable((0.8, 1), (0.7, 0.4, 0.2)),
+    "gap table": lambda: GapTable((0.05, 0.2), (0, 0.4, 0.8)),
+    "policy": lambda: solved(SHORT, BS, Penalty((0, 1)), 0.5)[1],
+    "policy with a state": lambda: solved(SHORT, MMM, Penalty((0, 1)), 0.5)[1],
+}
+
+
+@pytest.mark.parametrize("kind", COMPILED)
+def test_a_compiled_run_is_the_run_month_by_month(kind):
+    rule, world = COMPILED[kind](), replace(next(worlds(SHORT, MMM, 700)), trading_cost=0.002)
+    fast, slow = (simulate(world, own, by_year=True) for own in (rule, lambda state: rule(state)))
+    assert fast.final == pytest.approx(slow.final, abs=1e-2)
+    assert fast.injected == pytest.approx(slow.injected, abs=1e-2)
+    assert fast.turnover == pytest.approx(slow.turnover)
+    state, course, _ = start(world, rule)
+    rule.run(course)
+    assert state.growth == pytest.approx(np.prod(1 + world.returns.astype(float), axis=0))
+
+
+def test_a_compiled_policy_counts_the_months_off_its_grid():
+    policy, counts = COMPILED["policy with a state"](), []
+    world = next(worlds(SHORT, replace(BS, volatility=0.9), 600))
+    simulate(world, policy, observe=lambda state, _: counts.append(policy.outside(state).sum()))
+    assert simulate(world, policy).off_grid == sum(counts) > 0
 
 
 @given(st.floats(0.1, 2), st.floats(-0.02, 0.06), st.integers(1, 420))

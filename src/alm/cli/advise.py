@@ -32,7 +32,7 @@ def command(
         str | None, _number_option("That index at the valuation date; by default the model's initial_index.")
     ] = None,
 ) -> None:
-    """Print, as JSON, the equity share that a stored policy holds in a given position."""
+    """Print, as JSON, the equity share that a stored policy, and the rule put forward, hold in a position."""
     from alm.advice import Adviser
 
     advice = Adviser(policy).advise(

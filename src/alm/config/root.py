@@ -24,6 +24,8 @@ Study = Literal[STUDIES]  # type: ignore[valid-type]
 class Config(Settings):
     seed: Annotated[Whole, Field(ge=0)] = 2016
     """Every random stream derives from it."""
+    sampling: Literal["sobol", "independent"] = "sobol"
+    """How equity models' paths are drawn: as scrambled Sobol points, which are far more precise, or not."""
     results: str = "results"
     """The output folder."""
     studies: Annotated[list[Study], Field(min_length=1)] = Field(

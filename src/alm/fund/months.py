@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm.arrays import Floats
+from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.fund.state import on_path
 from alm.jit import inlined, lean_kernel
 
-_BLOCK = 1024  # paths whose state stays in the fastest cache
+BLOCK = 512  # paths whose state stays in the fastest cache
+
+Paths = tuple[Floats, Floats, Floats, Floats]
+"""The assets, injections, equities and growth of a `State`."""
 
 
 class Terms(NamedTuple):
@@ -28,6 +31,29 @@ def one_month(
     return max(after, floor), amount * (1 + gain), max(floor - after, 0.0), trade
 
 
+@inlined
+def _advance(
+    terms: Terms,
+    paths: Paths,
+    shares: Floats,
+    returns: Floats,
+    payment: float | Floats,
+    floor: float | Floats,
+) -> tuple[float, float]:
+    assets, injected, equities, growth = paths
+    traded = invested = 0.0
+    for path in range(len(assets)):
+        gain, held = np.float64(returns[path]), assets[path]
+        assets[path], equities[path], injection, trade = one_month(
+            terms, held, equities[path], shares[path], gain, on_path(payment, path), on_path(floor, path)
+        )
+        injected[path] += injection
+        growth[path] *= 1 + gain
+        traded += trade
+        invested += held
+    return traded, invested
+
+
 @lean_kernel
 def advance(
     terms: Terms,
@@ -41,51 +67,47 @@ def advance(
     floor: float | Floats,
 ) -> tuple[float, float]:
     """One month on every path. Gives the sums of the trades and of the opening assets."""
-    traded = invested = 0.0
-    for path in range(len(assets)):
-        gain = np.float64(returns[path])
-        invested += assets[path]
-        assets[path], equities[path], injection, trade = one_month(
-            terms,
-            assets[path],
-            equities[path],
-            shares[path],
-            gain,
-            on_path(payment, path),
-            on_path(floor, path),
-        )
-        injected[path] += injection
-        growth[path] *= 1 + gain
-        traded += trade
-    return traded, invested
+    return _advance(terms, (assets, injected, equities, growth), shares, returns, payment, floor)
 
 
-@lean_kernel
-def advance_by_parabolas(
-    terms: Terms,
-    all_assets: Floats,
-    all_injected: Floats,
-    all_equities: Floats,
-    parabolas: Floats,
-    all_returns: Floats,
-    payments: Floats,
-    floors: Floats,
-) -> tuple[float, float]:
-    """The same for a run of months, each with a share that is a parabola in A - D."""
-    traded = invested = 0.0
-    for first in range(0, len(all_assets), _BLOCK):
-        block = slice(first, first + _BLOCK)
-        assets, injected, equities = all_assets[block], all_injected[block], all_equities[block]
-        for month in range(len(parabolas)):
-            constant, linear, square = parabolas[month, 0], parabolas[month, 1], parabolas[month, 2]
-            returns, payment, floor = all_returns[month][block], payments[month], floors[month]
-            for path in range(len(assets)):
-                net = assets[path] - injected[path]
-                share = constant + net * (linear + net * square)
-                invested += assets[path]
-                assets[path], equities[path], injection, trade = one_month(
-                    terms, assets[path], equities[path], share, np.float64(returns[path]), payment, floor
-                )
-                injected[path] += injection
-                traded += trade
-    return traded, invested
+class Course(NamedTuple):
+    """A whole simulation. Where the liability is certain, a strategy may run it in its own kernel.
+
+    That kernel takes each `block` through every month: it fills in the shares, and calls `advance_block`.
+    """
+
+    terms: Terms
+    returns: Floats
+    payments: Floats
+    floors: Floats
+    liability: Floats
+    required: Floats
+    paths: Paths
+    shares: Floats
+    """Room for one block's."""
+    injected_by_year: Floats
+    """Without rows where it is not wanted."""
+    sums: Floats
+    """The trades, the opening assets, and the path-months off a policy's grid."""
+
+
+@inlined
+def block(course: Course, first: int) -> tuple[Paths, Floats]:
+    assets, injected, equities, growth = course.paths
+    own = slice(first, first + BLOCK)
+    return (assets[own], injected[own], equities[own], growth[own]), course.shares[: len(assets[own])]
+
+
+@inlined
+def advance_block(course: Course, first: int, month: int) -> None:
+    (paths, shares), end = block(course, first), month + 1
+    returns = course.returns[end][first : first + BLOCK]
+    traded, invested = _advance(
+        course.terms, paths, shares, returns, course.payments[end], course.floors[end]
+    )
+    course.sums[0] += traded
+    course.sums[1] += invested
+    if len(course.injected_by_year) and end % MONTHS_PER_YEAR == 0:
+        row = course.injected_by_year[month // MONTHS_PER_YEAR][first : first + BLOCK]
+        for path in range(len(row)):
+            row[path] = paths[1][path]

@@ -7,6 +7,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,10 +18,10 @@ from alm.arrays import Bools, Floats
 from alm.errors import InputError
 from alm.files import writing
 from alm.fund.liability import Fund
-from alm.fund.solver.axis import Locator, position
+from alm.fund.months import BLOCK, Course
+from alm.fund.policy_table import Table, look_up, run, scratch_for
 from alm.fund.solver.grid import Grid
-from alm.fund.state import State, on_path
-from alm.jit import inlined, kernel
+from alm.fund.state import State
 from alm.markets.equity.model import EquityModel
 from alm.markets.equity.registry import restore
 
@@ -39,17 +40,21 @@ class Policy:
     about: Mapping[str, Any]
 
     def __call__(self, state: State) -> Floats:
-        grid = self.grid
-        return _look_up(
-            self.amounts,
-            state.month,
-            self.unit,
-            (grid.injected.locator, grid.state.locator, grid.gap.locator),
-            state.assets,
-            state.injected,
-            self.model.state(state.growth, state.month) if self.model.has_state else state.growth,
-            state.required,
-        )
+        market = self.model.state(state.growth, state.month) if self.model.has_state else state.growth
+        paths, shares = (state.assets, state.injected, market, 1.0), np.empty(len(market))
+        look_up(self._table, state.month, paths, state.required, scratch_for(len(shares)), shares)
+        return shares
+
+    def run(self, course: Course) -> None:
+        run(course, self._table, self._states_without_growth, scratch_for(BLOCK))
+
+    @cached_property
+    def _table(self) -> Table:
+        return Table.of(self.amounts, self.unit, self.grid, self.model.has_state)
+
+    @cached_property
+    def _states_without_growth(self) -> Floats:
+        return self.model.states_without_growth(self.amounts.shape[1])
 
     def outside(self, state: State) -> Bools:
         """The paths that have left the grid, and so get the amount at its edge."""
@@ -93,42 +98,3 @@ def write_policy(
             npy.write_array_header_1_0(member, {"descr": STORED.str, "fortran_order": False, "shape": shape})
             for column in columns:
                 member.write(column.astype(STORED, copy=False).data)
-
-
-@inlined
-def _cell(x: float, locator: Locator, size: int) -> tuple[int, int, float]:
-    place = min(max(position(x, locator), 0.0), size - 1.0)
-    below = int(place)
-    return below, min(below + 1, size - 1), place - below
-
-
-@inlined
-def _between(low: float, high: float, fraction: float) -> float:
-    return low + fraction * (high - low)
-
-
-@kernel
-def _look_up(
-    amounts: Floats,
-    month: int,
-    unit: float,
-    locators: tuple[Locator, Locator, Locator],
-    assets: Floats,
-    injected: Floats,
-    states: Floats,
-    required: float | Floats,
-) -> Floats:
-    columns, _, rows, size = amounts.shape
-    shares = np.empty(len(assets))
-    for path in range(len(assets)):
-        d0, d1, across = _cell(injected[path], locators[0], columns)
-        g0, g1, along = _cell(injected[path] + on_path(required, path) - assets[path], locators[2], size)
-        y0, y1, up = _cell(states[path], locators[1], rows)
-        amount = 0.0
-        for y, weight in ((y0, 1 - up), (y1, up)):
-            if weight > 0:
-                near = _between(amounts[d0, month, y, g0], amounts[d0, month, y, g1], along)
-                far = _between(amounts[d1, month, y, g0], amounts[d1, month, y, g1], along)
-                amount += weight * _between(near, far, across)
-        shares[path] = amount * unit / assets[path] if assets[path] > 0 else 0.0
-    return shares

@@ -5,22 +5,30 @@ max(L - A, 0) on a check date, and otherwise only what keeps A at zero.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
-from alm.arrays import DT, MONTHS_PER_YEAR, Floats
+from alm.arrays import MONTHS_PER_YEAR, Floats, aligned_full
 from alm.fund.liability import Fund
-from alm.fund.months import Terms, advance, advance_by_parabolas
-from alm.fund.rules.polynomial import PolynomialRule
+from alm.fund.months import BLOCK, Course, Terms, advance
 from alm.fund.state import State, Strategy
+from alm.streams import Sampling
 
 Observer = Callable[[State, Floats], None]
 """Sees each month's state, and the share held."""
-Sums = tuple[float, float]
-"""A year's trades and opening assets, over all paths and months."""
+
+
+@runtime_checkable
+class Compiled(Protocol):
+    """A strategy that can also run a whole simulation in its own kernel, with the same results."""
+
+    def run(self, course: Course) -> None: ...
+
+    def __call__(self, state: State) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -36,11 +44,19 @@ class World:
     liability: Floats
     required: Floats
     trading_cost: float = 0.0
+    sampling: Sampling = "independent"
 
     @classmethod
-    def of(cls, fund: Fund, returns: Floats, trading_cost: float = 0.0) -> Self:
+    def of(
+        cls, fund: Fund, returns: Floats, trading_cost: float = 0.0, sampling: Sampling = "independent"
+    ) -> Self:
         """The fund's own liability, and these discounted equity returns."""
-        return cls(fund, returns, fund.payments, fund.liability, fund.required, trading_cost)
+        return cls(fund, returns, fund.payments, fund.liability, fund.required, trading_cost, sampling)
+
+    @cached_property
+    def floors(self) -> Floats:
+        """What the sponsor keeps the assets above."""
+        return (self.liability.T * self.fund.is_check).T
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,9 @@ class Outcome:
     invested: float
     """Assets, summed over paths and months."""
     initial_share: float
+    sampling: Sampling = "independent"
+    off_grid: int = 0
+    """Path-months outside a compiled policy's grid."""
 
     @property
     def turnover(self) -> float:
@@ -67,33 +86,49 @@ class Outcome:
             sum(part.traded for part in parts),
             sum(part.invested for part in parts),
             parts[0].initial_share,
+            parts[0].sampling,
+            sum(part.off_grid for part in parts),
         )
 
 
 def simulate(
     world: World, strategy: Strategy, *, by_year: bool = False, observe: Observer | None = None
 ) -> Outcome:
+    state, course, shares = start(world, strategy, by_year=by_year)
+    initial_share = float(state.equities[0] / state.assets[0])
+    if world.liability.ndim == 1 and not observe and isinstance(strategy, Compiled):
+        strategy.run(course)
+    else:
+        _month_by_month(course, state, strategy, shares, observe)
+    injected = course.injected_by_year if by_year else np.empty((1, len(shares)))
+    injected[-1] = state.injected
+    final = state.assets - state.injected - world.liability[world.fund.months]
+    traded, invested, off_grid = course.sums.tolist()
+    return Outcome(final, injected, traded, invested, initial_share, world.sampling, int(off_grid))
+
+
+def start(world: World, strategy: Strategy, *, by_year: bool = False) -> tuple[State, Course, Floats]:
+    """The state at t = 0, the course that holds its arrays, and the first shares."""
     fund, paths = world.fund, world.returns.shape[1]
     terms = Terms(float(fund.min_share), float(fund.max_share), float(world.trading_cost))
     state = State.at_start(fund, paths)
     state.liability, state.required = world.liability[0], world.required[0]
-    first_shares = _shares(strategy, state)
+    shares = _shares(strategy, state)
     # The fund starts with its first mix, at no cost.
-    state.equities[:] = np.clip(first_shares, terms.min_share, terms.max_share) * state.assets
-    initial_share = float(state.equities[0] / state.assets[0])
-    if isinstance(strategy, PolynomialRule) and world.liability.ndim == 1 and not observe:
-        years = _years_by_parabolas(world, terms, state, strategy)
-    else:
-        years = _years(world, terms, state, strategy, first_shares, observe)
-    injected = np.empty((math.ceil(fund.months / MONTHS_PER_YEAR) if by_year else 1, paths))
-    traded = invested = 0.0
-    for year, (bought, held) in enumerate(years):
-        traded, invested = traded + bought, invested + held
-        if by_year:
-            injected[year] = state.injected
-    injected[-1] = state.injected
-    final = state.assets - state.injected - world.liability[fund.months]
-    return Outcome(final, injected, traded, invested, initial_share)
+    state.equities[:] = shares.clip(terms.min_share, terms.max_share) * state.assets
+    course = Course(
+        terms,
+        world.returns,
+        world.payments,
+        floors=world.floors,
+        liability=world.liability,
+        required=world.required,
+        paths=(state.assets, state.injected, state.equities, state.growth),
+        shares=aligned_full(BLOCK, 0),
+        injected_by_year=np.empty((math.ceil(fund.months / MONTHS_PER_YEAR) * by_year, paths)),
+        sums=np.zeros(3),
+    )
+    return state, course, shares
 
 
 def simulate_each(
@@ -112,34 +147,25 @@ def _shares(strategy: Strategy, state: State) -> Floats:
     return share if isinstance(share, np.ndarray) else np.full(len(state.assets), float(share))
 
 
-def _years(
-    world: World, terms: Terms, state: State, strategy: Strategy, shares: Floats, observe: Observer | None
-) -> Iterator[Sums]:
-    fund, no_floor = world.fund, 0 * world.liability[0]
-    arrays = (state.assets, state.injected, state.equities, state.growth)
-    for first in range(0, fund.months, MONTHS_PER_YEAR):
-        traded = invested = 0.0
-        for month in range(first, min(first + MONTHS_PER_YEAR, fund.months)):
-            if month:
-                state.month, state.liability, state.required = (
-                    month,
-                    world.liability[month],
-                    world.required[month],
-                )
-                shares = _shares(strategy, state)
-            if observe:
-                observe(state, np.clip(shares, terms.min_share, terms.max_share))
-            end = month + 1
-            floor = world.liability[end] if fund.is_check[end] else no_floor
-            bought, held = advance(terms, *arrays, shares, world.returns[end], world.payments[end], floor)
-            traded, invested = traded + bought, invested + held
-        yield traded, invested
-
-
-def _years_by_parabolas(world: World, terms: Terms, state: State, rule: PolynomialRule) -> Iterator[Sums]:
-    months, liability = world.fund.months, world.liability
-    parabolas = np.column_stack(rule.parabola(np.arange(months) * DT, liability[:months]))
-    by_month = (parabolas, world.returns[1:], world.payments[1:], (liability * world.fund.is_check)[1:])
-    for first in range(0, months, MONTHS_PER_YEAR):
-        year = (array[first : first + MONTHS_PER_YEAR] for array in by_month)
-        yield advance_by_parabolas(terms, state.assets, state.injected, state.equities, *year)
+def _month_by_month(
+    course: Course, state: State, strategy: Strategy, shares: Floats, observe: Observer | None
+) -> None:
+    terms, traded, invested = course.terms, 0.0, 0.0
+    for month in range(len(course.liability) - 1):
+        if month:
+            state.month, state.liability, state.required = (
+                month,
+                course.liability[month],
+                course.required[month],
+            )
+            shares = _shares(strategy, state)
+        if observe:
+            observe(state, shares.clip(terms.min_share, terms.max_share))
+        end = month + 1
+        bought, held = advance(
+            terms, *course.paths, shares, course.returns[end], course.payments[end], course.floors[end]
+        )
+        traded, invested = traded + bought, invested + held
+        if len(course.injected_by_year) and end % MONTHS_PER_YEAR == 0:
+            course.injected_by_year[month // MONTHS_PER_YEAR] = state.injected
+    course.sums[:2] = traded, invested

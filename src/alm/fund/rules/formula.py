@@ -7,19 +7,33 @@
 The shapes 1, x and x² count as zero once nothing is owed.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from alm.arrays import DT, Floats
+from alm.fund.months import BLOCK, Course, advance_block, block
 from alm.fund.rules.terms import SHAPES, TERMS, reads_market
 from alm.fund.state import State, on_path
 from alm.jit import inlined, kernel
 from alm.markets.equity.model import EquityModel
 
 Weights = tuple[float, ...]
+
+_BITS_OF_ROOT_HALF = 0x3FE6A09E667F3BCD
+
+
+class Schedule(NamedTuple):
+    """A formula for kernels, by month."""
+
+    weights: Floats
+    market: Floats
+    """Y / Y_0 over the index's growth. Empty where no term reads it."""
+    scale: float
 
 
 @dataclass(frozen=True)
@@ -32,6 +46,18 @@ class Formula:
 
     def __call__(self, state: State) -> Floats:
         return self.shares(state, self.market(state))
+
+    def run(self, course: Course) -> None:
+        _run(course, self.schedule(len(course.liability) - 1))
+
+    def schedule(self, months: int) -> Schedule:
+        weights, market = np.zeros((months, len(SHAPES))), np.empty(0)
+        for term, coefficient in sorted(self.coefficients.items()):
+            shape, power = TERMS[term]
+            weights[:, shape] += coefficient * (np.arange(months) * DT) ** power
+        if self._initial_state is not None and self.model is not None:
+            market = self.model.states_without_growth(months) / self._initial_state
+        return Schedule(weights, market, float(self.initial_liability))
 
     def in_words(self) -> str:
         text = " ".join(
@@ -82,9 +108,9 @@ def variables(
     gap = max(injected + required - assets, 0.0)
     return (
         1.0 if owed > 0 else 0.0,
-        (assets - injected) / owed if owed > 0 else 0.0,
+        (assets - injected) * (1 / owed if owed > 0 else 0.0),
         gap / assets if assets > 0 else 0.0,
-        gap / scale,
+        gap * (1 / scale),
     )
 
 
@@ -115,3 +141,44 @@ def _shares(
         )
         shares[path] = share_of(weights, one, x, g, z, market[path])
     return shares
+
+
+@inlined
+def weights_in(rule: Schedule, month: int) -> Weights:
+    w = rule.weights[month]
+    return w[0], w[1], w[2], w[3], w[4], w[5]
+
+
+@inlined
+def fill_shares(course: Course, rule: Schedule, first: int, month: int, market: Floats) -> None:
+    """A block's shares, and its y in `market`."""
+    (assets, injected, _, growth), shares = block(course, first)
+    w, owed, required = weights_in(rule, month), course.liability[month], course.required[month]
+    if len(rule.market):
+        factor = rule.market[month]
+        for path in range(len(shares)):
+            market[path] = _log(growth[path] * factor)
+    for path in range(len(shares)):
+        one, x, g, z = variables(assets[path], injected[path], owed, required, rule.scale)
+        shares[path] = share_of(w, one, x, g, z, market[path])
+
+
+@inlined
+def _log(x: float) -> float:
+    """To 1e-15, by a series that vectorises where the library's call does not."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _BITS_OF_ROOT_HALF) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    ratio, series = (mantissa - 1) / (mantissa + 1), 0.0
+    for power in range(8, -1, -1):
+        series = series * (ratio * ratio) + 2 / (2 * power + 1)
+    return np.int32(exponent) * math.log(2) + ratio * series
+
+
+@kernel
+def _run(course: Course, rule: Schedule) -> None:
+    market = np.zeros(BLOCK)
+    for first in range(0, course.returns.shape[1], BLOCK):
+        for month in range(len(rule.weights)):
+            fill_shares(course, rule, first, month, market)
+            advance_block(course, first, month)

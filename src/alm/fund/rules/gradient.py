@@ -9,20 +9,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from alm.arrays import DT, Floats
+from alm.fund.months import BLOCK, Course, advance_block, block
 from alm.fund.penalty import Penalty
-from alm.fund.rules.formula import Formula, Weights, multiple_of_gap, share_of, variables
+from alm.fund.rules.formula import (
+    Formula,
+    Schedule,
+    Weights,
+    fill_shares,
+    multiple_of_gap,
+    share_of,
+    variables,
+    weights_in,
+)
 from alm.fund.rules.terms import SHAPES, TERMS
-from alm.fund.simulation import World, simulate
-from alm.fund.state import State
-from alm.jit import kernel
+from alm.fund.simulation import World, start
+from alm.jit import lean_kernel
 
 
 def penalty_and_gradient(worlds: Sequence[World], rule: Formula, penalty: Penalty) -> tuple[float, Floats]:
     """The mean over all paths, in worlds whose liability is certain. The gradient is in the rule's order."""
-    months = worlds[0].fund.months
-    by_shape = np.zeros((months, len(SHAPES)))
-    tape = np.empty((months + 1, 4, max(world.returns.shape[1] for world in worlds)))
-    total = sum(_add_world(world, rule, penalty, tape, by_shape) for world in worlds)
+    months, total = worlds[0].fund.months, 0.0
+    by_shape, schedule = np.zeros((months, len(SHAPES))), rule.schedule(months)
+    tape, sensitivities = np.zeros((months + 1, 4, BLOCK)), np.zeros((3, BLOCK))
+    for world in worlds:
+        state, course, _ = start(world, rule)
+        for first in range(0, len(state.assets), BLOCK):
+            _forwards(course, schedule, first, tape)
+            loss = (
+                state.injected[first : first + BLOCK] - state.assets[first : first + BLOCK]
+            ) + world.liability[-1]
+            total += float(penalty(loss).sum())
+            sensitivities[:, : len(loss)] = np.outer([-1, 1, 0], penalty.slope(loss))
+            _backwards(course, schedule, first, tape, sensitivities, by_shape)
     paths, years = sum(world.returns.shape[1] for world in worlds), np.arange(months) * DT
     gradient = [
         by_shape[:, shape] @ years**power for shape, power in map(TERMS.__getitem__, rule.coefficients)
@@ -30,39 +48,45 @@ def penalty_and_gradient(worlds: Sequence[World], rule: Formula, penalty: Penalt
     return total / paths, np.array(gradient) / paths
 
 
-def _add_world(world: World, rule: Formula, penalty: Penalty, tape: Floats, by_shape: Floats) -> float:
-    fund, paths = world.fund, world.returns.shape[1]
-    assets, injected, equities, market = tape[:, :, :paths].swapaxes(0, 1)
+@lean_kernel
+def _forwards(course: Course, rule: Schedule, first: int, tape: Floats) -> None:
+    """Run a block of paths. The tape gets their assets, injections, equities and y at each date."""
+    paths, months = block(course, first)[0], len(rule.weights)
+    for month in range(months + 1):
+        for number in range(3):
+            row, now = tape[month, number], paths[number]
+            for path in range(len(now)):
+                row[path] = now[path]
+        if month < months:
+            fill_shares(course, rule, first, month, tape[month, 3])
+            advance_block(course, first, month)
 
-    def recording(state: State) -> Floats:
-        now = state.month
-        assets[now], injected[now], market[now] = state.assets, state.injected, rule.market(state)
-        if world.trading_cost:
-            equities[now] = state.equities
-        return rule.shares(state, market[now])
 
-    outcome = simulate(world, recording)
-    injected[-1] = outcome.injected[-1]
-    slope = penalty.slope(-outcome.final)
-    sensitivities = (-slope, slope, np.zeros(paths))
-    for month in reversed(range(fund.months)):
-        cost = float(world.trading_cost) if month else 0.0
-        by_shape[month] += _step_back(
-            *sensitivities,
-            rule.weights(month),
-            assets[month],
-            injected[month],
-            injected[month + 1],
-            equities[month] if cost else assets[month],
-            market[month],
-            world.returns[month + 1],
-            (world.liability[month], world.required[month], float(rule.initial_liability)),
-            (float(fund.min_share), float(fund.max_share), cost),
+@lean_kernel
+def _backwards(
+    course: Course, rule: Schedule, first: int, tape: Floats, sensitivities: Floats, by_shape: Floats
+) -> None:
+    terms = course.terms
+    for month in range(len(by_shape) - 1, -1, -1):
+        found = _step_back(
+            sensitivities[0],
+            sensitivities[1],
+            sensitivities[2],
+            weights_in(rule, month),
+            tape[month, 0],
+            tape[month, 1],
+            tape[month + 1, 1],
+            tape[month, 2],
+            tape[month, 3],
+            course.returns[month + 1][first : first + BLOCK],
+            (course.liability[month], course.required[month], rule.scale),
+            (terms.min_share, terms.max_share, terms.trading_cost if month else 0.0),
         )
-    return float(penalty(-outcome.final).sum())
+        for shape in range(len(found)):
+            by_shape[month, shape] += found[shape]
 
 
-@kernel
+@lean_kernel
 def _step_back(
     to_assets: Floats,
     to_injected: Floats,
@@ -81,7 +105,7 @@ def _step_back(
     (owed, required, scale), (low, high, cost) = amounts, limits
     per_owed = 1 / owed if owed > 0 else 0.0
     d_one = d_x = d_xx = d_g = d_gz = d_gy = 0.0
-    for path in range(len(assets)):
+    for path in range(len(returns)):
         held, y, gain = assets[path], market[path], np.float64(returns[path])
         one, x, g, z = variables(held, injected[path], owed, required, scale)
         wanted = share_of(w, one, x, g, z, y)

@@ -1,6 +1,6 @@
 """Rules that are polynomials in the funding ratio x = (A - D) / L, and linear in the time t in years.
 
-`Formula` covers these too, but the simulator can run these for a year at a time without calling back.
+`Formula` covers these too, but needs the starting liability, and is slower.
 """
 
 from collections.abc import Mapping
@@ -8,8 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm.arrays import Floats
+from alm.arrays import DT, Floats
+from alm.fund.months import BLOCK, Course, advance_block, block
 from alm.fund.state import State
+from alm.jit import lean_kernel
 
 QUADRATIC = ("1", "x", "x^2")
 LINEAR_QUADRATIC = ("1", "t", "x", "t*x", "x^2", "t*x^2")
@@ -25,6 +27,10 @@ class PolynomialRule:
         net = state.assets - state.injected
         return constant + net * (linear + net * square)
 
+    def run(self, course: Course) -> None:
+        owed = course.liability[:-1]
+        _run(course, np.column_stack(self.parabola(np.arange(len(owed)) * DT, owed)))
+
     def parabola(self, years: float | Floats, liability: float | Floats) -> tuple[Floats, Floats, Floats]:
         """The share's coefficients in powers of A - D. All are zero once nothing is owed."""
         of, is_owed = self.coefficients.get, np.greater(liability, 0)
@@ -34,3 +40,15 @@ class PolynomialRule:
             (of("x", 0) + years * of("t*x", 0)) * inverse,
             (of("x^2", 0) + years * of("t*x^2", 0)) * inverse**2,
         )
+
+
+@lean_kernel
+def _run(course: Course, parabolas: Floats) -> None:
+    for first in range(0, course.returns.shape[1], BLOCK):
+        (assets, injected, _, _), shares = block(course, first)
+        for month in range(len(parabolas)):
+            constant, linear, square = parabolas[month, 0], parabolas[month, 1], parabolas[month, 2]
+            for path in range(len(shares)):
+                net = assets[path] - injected[path]
+                shares[path] = constant + net * (linear + net * square)
+            advance_block(course, first, month)

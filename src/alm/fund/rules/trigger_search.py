@@ -1,4 +1,8 @@
-"""Find a trigger table with round numbers: copy a smooth rule, then try each number's neighbours in turn."""
+"""Find a table with round numbers: copy a smooth rule, then try each number's neighbours in turn.
+
+The penalty counts only losses, so a better funded position never calls for more equities. Tables are held
+to that, since a zigzag could only be fitted to the sample's own noise.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,7 +19,7 @@ from alm.fund.simulation import World, simulate
 from alm.fund.state import State, Strategy
 
 _RATIO_STEP = 0.05
-_SPAN = (0.02, 0.99)  # quantiles of x, weighted by money, between which the first bands are laid
+_SPAN = (0.02, 0.99)  # quantiles of the ratio, weighted by money, between which the first bands are laid
 _MOST_ROUNDS = 4
 _MOST_MOVES = 8
 
@@ -31,34 +35,41 @@ def fit_trigger_table(
     *,
     bands: int,
     share_step: float,
+    kind: type[TriggerTable] = TriggerTable,
 ) -> TriggerTable:
     """Never worse on these paths than the best constant mix, rounded to the step."""
     low, high = worlds[0].fund.min_share, worlds[0].fund.max_share
 
     def table(steps: Steps) -> TriggerTable:
-        return TriggerTable(
+        return kind(
             tuple(round(step * _RATIO_STEP, 10) for step in steps[bands:]),
             tuple(min(max(round(step * share_step, 10), low), high) for step in steps[:bands]),
         ).merged()
 
     simulated = cache(lambda rule: mean_penalty(worlds, rule, penalty))
 
-    def cost(steps: Steps) -> float:
-        return simulated(table(steps)) if all(a < b for a, b in pairwise(steps[bands:])) else math.inf
+    rising = 1 if kind.on_gap else -1
 
-    ratios, shares = _copy_of(guide, worlds[0], bands, best_mix)
+    def cost(steps: Steps) -> float:
+        is_ordered = all(a < b for a, b in pairwise(steps[bands:]))
+        is_monotone = all(rising * (b - a) >= 0 for a, b in pairwise(steps[:bands]))
+        return simulated(table(steps)) if is_ordered and is_monotone else math.inf
+
+    ratios, shares = _copy_of(guide, worlds[0], kind, bands, best_mix)
     flat = (round(best_mix / share_step),) * bands
-    copied = tuple(round(share / share_step) for share in shares)
+    copied = sorted((round(share / share_step) for share in shares), key=lambda step: rising * step)
     return table(_descend(min((*flat, *ratios), (*copied, *ratios), key=cost), cost))
 
 
-def _copy_of(guide: Strategy, world: World, bands: int, otherwise: float) -> tuple[Steps, list[float]]:
+def _copy_of(
+    guide: Strategy, world: World, kind: type[TriggerTable], bands: int, otherwise: float
+) -> tuple[Steps, list[float]]:
     """Bands of equal width, and the guide's mean share in each."""
     seen: list[Floats] = []
 
     def record(state: State, share: Floats) -> None:
         if state.month % max(world.fund.months // 40, 1) == 0 and np.all(state.liability > 0):
-            seen.append(np.array([state.funding_ratio, share, np.minimum(state.assets, state.liability)]))
+            seen.append(np.array([kind.ratio(state), share, np.minimum(state.assets, state.liability)]))
 
     simulate(world, guide, observe=record)
     ratios, shares, weights = np.hstack(seen)

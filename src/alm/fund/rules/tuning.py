@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
@@ -14,6 +15,7 @@ from alm.fund.rules.formula import Formula
 from alm.fund.rules.gradient import penalty_and_gradient
 from alm.fund.rules.polynomial import LINEAR_QUADRATIC
 from alm.fund.rules.terms import GAP, MARKET_AWARE
+from alm.fund.rules.triggers import fixed_mix
 from alm.fund.simulation import World, simulate
 from alm.fund.state import State, Strategy
 from alm.markets.equity.model import EquityModel
@@ -22,6 +24,25 @@ from alm.markets.equity.model import EquityModel
 _MOST_STEPS = 12
 _LEAST_PROGRESS = 5e-5
 _FIRST_STEP = 0.03  # in equity share
+# The penalty is flat enough near its least that finer steps would only follow the sample.
+_MULTIPLES = (
+    0,
+    0.02,
+    0.05,
+    0.1,
+    0.15,
+    0.2,
+    0.25,
+    *(n / 10 for n in range(3, 16)),
+    1.75,
+    2,
+    2.5,
+    3,
+    4,
+    5,
+    7,
+    10,
+)
 
 
 def mean_penalty(worlds: Sequence[World], strategy: Strategy, penalty: Penalty) -> float:
@@ -33,10 +54,23 @@ def best_constant_mix(worlds: Sequence[World], penalty: Penalty) -> float:
     low, high = worlds[0].fund.min_share, worlds[0].fund.max_share
 
     def cost(share: float) -> float:
-        return mean_penalty(worlds, lambda _: share, penalty)
+        return mean_penalty(worlds, fixed_mix(share), penalty)
 
     inside = float(minimize_scalar(cost, bounds=(low, high), options={"xatol": 0.005}).x)
     return min((low, min(max(round(inside, 2), low), high), high), key=cost)
+
+
+def best_gap_multiple(worlds: Sequence[World], penalty: Penalty) -> Formula:
+    """Equities worth a round multiple of the gap: the first that its neighbours do not beat."""
+
+    def rule(place: int) -> Formula:
+        return Formula({"g": _MULTIPLES[place]}, float(worlds[0].fund.liability[0]))
+
+    cost, place = cache(lambda place: mean_penalty(worlds, rule(place), penalty)), _MULTIPLES.index(1)
+    for step in (-1, 1):
+        while 0 <= place + step < len(_MULTIPLES) and cost(place + step) < cost(place):
+            place += step
+    return rule(place)
 
 
 def tuned_rules(

@@ -14,15 +14,15 @@ import numpy as np
 
 from alm.arrays import DT, Floats, Ints
 from alm.fund.liability import Fund
+from alm.fund.solver import size
 from alm.fund.solver.axis import Axis
 from alm.fund.solver.interpolation import centred_stencils
 from alm.markets.equity.model import EquityModel
 
-# Nodes per octave at accuracy 1. Without a market state the solve is so cheap that G and D get twice as many.
-_GAP_DENSITY = 8
-_INJECTION_DENSITY = 6
-_STATE_DENSITY = 6
-_STATE_SCALE = 2.0
+# Nodes per octave at accuracy 1. A market state makes each node costly, so G and D then get fewer octaves.
+_GAP_DENSITY = 16
+_STATE_DENSITY = 8
+_STATE_SCALE = 1.0
 _DEVIATIONS = 4
 
 
@@ -44,14 +44,16 @@ class Grid:
         surplus = 0.0 if fund.min_share == 0 else min(start, 0) - 2 * reach
         finest = max(start / 8, fund.min_share * swing / 8) or reach / 64
         most_injected = reach + max(float(np.max(fund.liability - fund.required)), 0)
-        density = accuracy if model.has_state else 2 * accuracy
         if model.has_state:
             state = Axis.covering(*model.state_range(fund.months), _STATE_SCALE, _STATE_DENSITY * accuracy)
+            injected = Axis.covering(0, most_injected, most_injected / 7, 8 * accuracy)
+            finest = min(8 * finest, reach / 8)
         else:
             state = Axis(1.0, 1.0, 1, 1)
+            injected = Axis.covering(0, most_injected, most_injected / 15, 12 * accuracy)
         return cls(
-            gap=Axis.covering(surplus, reach, max(finest, reach / 20_000), _GAP_DENSITY * density),
-            injected=Axis.covering(0, most_injected, most_injected / 15, _INJECTION_DENSITY * density),
+            gap=Axis.covering(surplus, reach, max(finest, reach / 20_000), _GAP_DENSITY * accuracy),
+            injected=injected,
             state=state,
             quadrature_nodes=5 if accuracy < 2 else 7,
         )
@@ -75,5 +77,4 @@ class Grid:
         return len(self.gap) * len(self.injected) * len(self.state)
 
     def memory_mb(self, months: int) -> float:
-        """Over all ranks: the policy in both precisions, and the working arrays."""
-        return self.nodes * (6 * months + 32) / 2**20
+        return size.memory_mb(self.nodes, months)

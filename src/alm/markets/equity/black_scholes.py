@@ -33,12 +33,18 @@ class BlackScholes(EquityModel):
     def returns(self, generator: np.random.Generator, months: int, paths: int) -> Floats:
         return self._returns(generator.standard_normal((months, paths)))
 
+    def returns_from(self, shocks: Floats, generator: np.random.Generator) -> Floats:
+        return self._returns(shocks)
+
     def quadrature(self, states: Floats, nodes: int) -> Quadrature:
         shocks, weights = hermegauss(nodes)
         return Quadrature(self._returns(shocks)[None], (weights / weights.sum())[None], np.ones((1, nodes)))
 
     def typical_volatility(self) -> float:
         return self.volatility
+
+    def typical_premium(self) -> float:
+        return self.premium
 
     def _returns(self, shocks: Floats) -> Floats:
         return np.expm1(

@@ -5,8 +5,9 @@ The state Y = S / α is time-homogeneous: the variance and the risk premium are 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import count
 from typing import Self
 
 import numpy as np
@@ -65,12 +66,24 @@ class MinimalMarket(EquityModel):
         return model, {"alpha0": (alpha0, math.nan), "eta": (eta, math.nan)}
 
     def returns(self, generator: np.random.Generator, months: int, paths: int) -> Floats:
+        draws = (
+            (generator.standard_normal(paths), generator.chisquare(_DEGREES - 1, paths)) for _ in count()
+        )
+        return self._returns(draws, months, paths)
+
+    def returns_from(self, shocks: Floats, generator: np.random.Generator) -> Floats:
+        # The central part has a thousandth of a month's variance, so plain draws do for it.
+        central = generator.standard_normal(shocks.shape, np.float32) ** 2
+        central += 2 * generator.standard_exponential(shocks.shape, np.float32)
+        return self._returns(zip(shocks, central, strict=True), *shocks.shape)
+
+    def _returns(self, draws: Iterator[tuple[Floats, Floats]], months: int, paths: int) -> Floats:
+        """χ²(4, λ) is a shifted normal squared, plus a central χ²(3): `draws` gives the two, by month."""
         returns = np.empty((months, paths))
-        state = np.full(paths, self.initial_index / self.alpha0)
+        state, step = np.full(paths, self.initial_index / self.alpha0), self._step
         for month in range(months):
-            # χ²(4, λ) is a shifted normal squared, plus a central χ²(3).
-            shifted = generator.standard_normal(paths) + np.sqrt(state / self._step)
-            level = self._step * (shifted**2 + generator.chisquare(_DEGREES - 1, paths))
+            normal, central = next(draws)
+            level = step * ((normal + np.sqrt(state / step)) ** 2 + central)
             returns[month] = level / state - 1
             state = level * math.exp(-self.eta * DT)
         return returns

@@ -35,6 +35,10 @@ class EquityModel(ABC):
     def returns(self, generator: np.random.Generator, months: int, paths: int) -> Floats:
         """Exact monthly returns, of shape (months, paths)."""
 
+    def returns_from(self, shocks: Floats, generator: np.random.Generator) -> Floats:
+        """The same, driven by these standard normal shocks. A model that ignores them gains no precision."""
+        return self.returns(generator, *shocks.shape)
+
     @abstractmethod
     def quadrature(self, states: Floats, nodes: int) -> Quadrature: ...
 
@@ -42,9 +46,16 @@ class EquityModel(ABC):
     def typical_volatility(self) -> float:
         """Sizes the solver's grid."""
 
+    def typical_premium(self) -> float:
+        """Sets the stressed worlds. By default that of a growth-optimal index: its variance."""
+        return self.typical_volatility() ** 2
+
     def state(self, growth: Floats, month: int) -> Floats:
-        """The state when the index has grown by this factor since t = 0."""
+        """The state when the index has grown by this factor since t = 0. It is proportional to it."""
         return np.ones_like(growth)
+
+    def states_without_growth(self, months: int) -> Floats:
+        return np.concatenate([self.state(np.ones(1), month) for month in range(months)])
 
     def state_range(self, months: int) -> tuple[float, float]:
         """Bounds that the state hardly ever leaves."""

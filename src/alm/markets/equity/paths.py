@@ -8,7 +8,7 @@ import numpy as np
 from alm.arrays import Floats
 from alm.markets.equity.model import EquityModel
 from alm.markets.store import ScenarioFile
-from alm.streams import BLOCK_PATHS, blocks
+from alm.streams import BLOCK_PATHS, Sampling, blocks, normal_blocks
 
 COLUMN = "excess_return"
 UNITS = {
@@ -16,11 +16,19 @@ UNITS = {
 }
 
 
-def path_blocks(model: EquityModel, seed: int, *names: str, paths: int, months: int) -> Iterator[Floats]:
+def path_blocks(
+    model: EquityModel, seed: int, *names: str, paths: int, months: int, sampling: Sampling = "independent"
+) -> Iterator[Floats]:
     """Returns of shape (months + 1, paths in the block)."""
-    for generator, size in blocks(seed, "equity", *names, paths=paths):
+    if sampling == "sobol":
+        shocks = normal_blocks(seed, "equity", *names, paths=paths, steps=months)
+        drawn = ((model.returns_from(own[0], generator), size) for own, generator, size in shocks)
+    else:
+        streams = blocks(seed, "equity", *names, paths=paths)
+        drawn = ((model.returns(generator, months, BLOCK_PATHS), size) for generator, size in streams)
+    for block, size in drawn:
         returns = np.zeros((months + 1, size), np.float32)
-        returns[1:] = model.returns(generator, months, BLOCK_PATHS)[:, :size]
+        returns[1:] = block[:, :size]
         yield returns
 
 
