@@ -44,6 +44,9 @@ class Headed:
             )
         return found[0] if found else None
 
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
     def named(self, name: str) -> int | None:
         return self.column(quoted(name), lambda heading: fold(heading) == fold(name))
 

@@ -51,10 +51,22 @@ class Members:
     warnings: list[str]
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Millions of rows are no garbage, and searching them for it takes as long as reading them."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_members(settings: MembersSettings, valuation_date: str) -> Members:
-    with _without_collecting():
-        table, found = _find(settings)
-        column = {field: PrivateColumn(table, at, field.replace("_", " ")) for field, at in found.items()}
+    table, found = _find(settings)
+    column = {field: PrivateColumn(table, at, field.replace("_", " ")) for field, at in found.items()}
     heading = {field: table.header.cell(at) for field, at in found.items()}
     warnings = []
     if "date_of_birth" in column:
@@ -156,9 +168,11 @@ def _find(settings: MembersSettings) -> tuple[Headed, dict[str, int]]:
     for needed in ("date_of_birth" if "date_of_birth" in found else "age", "sex", "pension"):
         if needed not in found:
             raise InputError(f"{table.grid.name} has no column for the {needed}. {_WANTED}")
-    sex = found["sex"]
-    unsexed = {cell for cell in {row.cell(sex) for row in table.rows} if not sex_of(cell)}
-    rows = [row for row in table.rows if row.cell(sex) not in unsexed or not is_remark(row)]
+    sexes = table.cells(found["sex"])
+    unsexed = {cell for cell in set(sexes) if not sex_of(cell)}
+    rows = [
+        row for row, sex in zip(table.rows, sexes, strict=True) if sex not in unsexed or not is_remark(row)
+    ]
     if not rows:
         raise InputError(f"{table.grid.name} has headings, but no members below them. Add them.")
     return replace(table, rows=rows), found
@@ -195,15 +209,3 @@ def _unused(table: Headed, found: dict[str, int]) -> list[str]:
         for index, heading in enumerate(table.header.cells)
         if hints.intersection(words(heading)) and index not in found.values()
     ]
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Millions of rows are no garbage, and searching them for it takes as long as reading them."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

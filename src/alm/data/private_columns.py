@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NoReturn, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from alm.arrays import Bools, Floats
 from alm.data.date_columns import read_dates
@@ -25,10 +26,9 @@ class PrivateColumn:
     """Each distinct cell is read once, so that a million rows take little longer than their splitting."""
 
     def __init__(self, table: Headed, index: int, what: str) -> None:
-        self._table, self._index, self._what = table, index, what
-        seen: dict[str, int] = {}
-        self._codes = np.array([seen.setdefault(row.cell(index), len(seen)) for row in table.rows])
-        self._cells = list(seen)
+        self._table, self._what = table, what
+        self._codes, distinct = pd.factorize(np.array(table.cells(index), dtype=object))
+        self._cells: list[str] = distinct.tolist()
 
     def refuse(self, wrong: Bools, fault: str) -> None:
         rows = np.flatnonzero(wrong)
