@@ -35,6 +35,7 @@ def command(
     decimal: flags.Decimal = None,
     separator: flags.Separator = None,
     encoding: flags.Encoding = None,
+    missing: flags.Missing = None,
 ) -> None:
     """Fit Lee-Carter to deaths and exposures, and print it as JSON, with the sum of b at 1."""
     settings = flags.settings_from(DeathsSettings, locals())

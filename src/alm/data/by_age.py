@@ -8,7 +8,6 @@ import numpy as np
 
 from alm.arrays import Bools, Floats, Ints
 from alm.data import headings
-from alm.data.grid import Row
 from alm.data.headed import Headed, is_remark, names_sex, sex_of
 from alm.data.words import quoted, setting, vocabulary
 from alm.errors import InputError
@@ -95,7 +94,11 @@ def check_age(age: int, place: str) -> None:
 
 def data_rows(table: Headed, age: int, sex: str | None) -> Headed:
     """Without notes, and only of this sex if a column gives each row's."""
-    rows: list[Row] = [row for row in table.rows if whole(row.cell(age)) is not None or not is_remark(row)]
+    rows = [
+        row
+        for row in table.rows
+        if not (headings.is_total(row.cell(0)) or (whole(row.cell(age)) is None and is_remark(row)))
+    ]
     column = table.column("sex", names_sex)
     if column is not None and sex:
         rows = [row for row in rows if (sex_of(row.cell(column)) or row.cell(column).casefold()) == sex]

@@ -93,7 +93,7 @@ class DeathsFile:
         if column is None:
             column = table.column(what, lambda heading: (sex_of(heading) or fold(heading)) == sex)
         if column is None:
-            raise InputError(f"{table.grid.name} has no column of {sex} {what}. {_WANTED}")
+            raise InputError(f"{table.grid.name} has no column for the {what} ({sex}). {_WANTED}")
         age, year = table.column("age", names_age) or 0, table.column("year", names_year) or 0
         table = data_rows(table, age, sex)
         ages, years = whole_numbers(table, age, "age"), whole_numbers(table, year, "year")

@@ -134,10 +134,11 @@ def names_sex(heading: str) -> bool:
 
 
 def is_remark(row: Row) -> bool:
-    """A note or a total below the data."""
+    """A note, a total, or a row of units."""
     filled = [cell for cell in row.cells if cell]
     return (
         headings.is_total(filled[0])
         or headings.is_note(filled[0])
         or (len(filled) == 1 and any(map(str.isalpha, filled[0])))
+        or not any(map(str.isdecimal, "".join(filled)))
     )
