@@ -1,6 +1,7 @@
 """Write the scenario file: generated from the settled parameters, or the user's own once checked."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from alm.workflow.task import Task
 
 def run(task: Task[EsgScenarios]) -> None:
     if task.settings.generation is None:
-        for text in convert(task.files["scenarios"], task.artifact, scratch=task.folder):
+        for text in convert(Path(task.settings.own_file), task.artifact, scratch=task.folder):
             task.warn("esg", text)
         start = None
     else:

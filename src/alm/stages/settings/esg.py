@@ -32,6 +32,7 @@ class Generation(StageSettings):
 class EsgScenarios(StageSettings):
     generation: Generation | None = None
     """None for a user's own file."""
+    own_file: str = ""
 
 
 class EsgOutlook(StageSettings):

@@ -5,7 +5,6 @@ import math
 from alm.config.root import Config
 from alm.errors import InputError
 from alm.markets.esg.factors import series_needed
-from alm.shipped_files import locate
 from alm.stages.settings.esg import EsgChecks, EsgFit, EsgOutlook, EsgScenarios, Generation
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.history import series_job
@@ -48,15 +47,19 @@ def scenarios_job(config: Config, months: int) -> Job:
 
 def _own_file_job(name: str, months: int) -> Job:
     from alm.markets.esg.own_file import extent
+    from alm.markets.own_scenarios import locate_parts
 
-    path = locate(name, "esg.scenario_file")
+    path, parts = locate_parts(name, "esg.scenario_file")
     paths, length = extent(path)
     if length < months:
         raise InputError(
             f"esg.scenario_file: {path} ends at month {length}, but {months} months are needed. "
             "Supply longer scenarios, or shorten the study's horizon."
         )
-    return Job(SCENARIOS, "economy", EsgScenarios(), files={"scenarios": path}, seconds=paths * length / 2e6)
+    files = {str(part): part for part in parts}
+    return Job(
+        SCENARIOS, "economy", EsgScenarios(own_file=str(path)), files=files, seconds=paths * length / 2e6
+    )
 
 
 def _fit_job(config: Config) -> Job | None:

@@ -88,8 +88,9 @@ def _paths(config: Config) -> int:
     if config.esg.scenario_file is None:
         return config.esg.paths
     from alm.markets.esg.own_file import extent
+    from alm.markets.own_scenarios import locate_parts
 
-    return extent(locate(config.esg.scenario_file, "esg.scenario_file"))[0]
+    return extent(locate_parts(config.esg.scenario_file, "esg.scenario_file")[0])[0]
 
 
 PLAN = StudyPlan(jobs)
