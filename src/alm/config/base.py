@@ -74,6 +74,19 @@ def _month(value: Any) -> str:
     return found[1]
 
 
+def month_start(value: Any) -> Any:
+    """Refuse a month's last day: dropping the day, as the usual message says, would start a month early."""
+    try:
+        next_day = datetime.date.fromisoformat(str(value)) + datetime.timedelta(days=1)
+    except (ValueError, OverflowError):
+        return value
+    if next_day.day == 1:
+        raise ValueError(
+            f"found '{value}'. The fund is valued on a month's first day: write {next_day:%Y-%m}."
+        )
+    return value
+
+
 def _name(value: str) -> str:
     if not value.strip() or not value.isprintable() or len(value) > 80:
         raise ValueError(f"found {value!r}. A name needs 1 to 80 printable characters.")

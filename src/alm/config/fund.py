@@ -1,11 +1,21 @@
 """Settings of the decommissioning fund and of its penalties."""
 
-import datetime
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from alm.config.base import Count, Month, Name, Number, Positive, Rate, Settings, Share, not_percent
+from alm.config.base import (
+    Count,
+    Month,
+    Name,
+    Number,
+    Positive,
+    Rate,
+    Settings,
+    Share,
+    month_start,
+    not_percent,
+)
 from alm.config.reading import ReadingSettings
 
 
@@ -41,19 +51,7 @@ class FundSettings(Settings):
     def months(self) -> int:
         return round(self.horizon_years * 12)
 
-    @field_validator("valuation_date", mode="before")
-    @classmethod
-    def _not_a_month_end(cls, value: Any) -> Any:
-        """Dropping the day, as the usual message suggests, would start a month early."""
-        try:
-            next_day = datetime.date.fromisoformat(str(value)) + datetime.timedelta(days=1)
-        except (ValueError, OverflowError):
-            return value
-        if next_day.day == 1:
-            raise ValueError(
-                f"found '{value}'. The fund is valued on a month's first day: write {next_day:%Y-%m}."
-            )
-        return value
+    _first_day = field_validator("valuation_date", mode="before")(month_start)
 
     @field_validator("horizon_years")
     @classmethod

@@ -1,0 +1,165 @@
+"""The payments, the liability and the return on `matching`, along a chunk of scenarios.
+
+`matching` starts each step holding what is then expected to be paid, at market prices. It delivers uncapped
+increases exactly. For a capped block it holds nominal bonds for the expected amounts, and swaps some for real
+bonds so as to match the block's sensitivity to inflation at every maturity; what is left is unhedged.
+So are revisions of the amounts.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+
+from alm.arrays import MONTHS_PER_YEAR, Floats, Ints
+from alm.balance_sheet.bases import Curves, PathRates, Quotes, basis_needs, market_needs
+from alm.balance_sheet.blocks import Block
+from alm.balance_sheet.increases import InflationRisk
+from alm.balance_sheet.run_offs import RunOff
+from alm.balance_sheet.scenarios import Chunk
+from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, paid, real_bonds, value
+from alm.markets.economy.path_curves import PathCurves
+from alm.markets.economy.simulate import CASH_RETURN, PRICE_INDEX
+
+# Where income cancels all but this share of the outgo, there is too little to invest in, and cash stands in.
+_LEAST_NET_SHARE = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class Liability:
+    blocks: tuple[Block, ...]
+    basis: Basis
+    risk: InflationRisk
+    step: int
+    """In months."""
+    steps: int
+    matched: bool = True
+    """Whether the return on `matching` is wanted."""
+
+    @cached_property
+    def years(self) -> int:
+        return max(block.years for block in self.blocks)
+
+    @cached_property
+    def needs(self) -> Curves:
+        return basis_needs(self.basis, self.blocks) | (
+            market_needs(self.blocks) if self.matched else Curves()
+        )
+
+    @property
+    def is_indexed(self) -> bool:
+        return any(block.indexation.share for block in self.blocks)
+
+    def columns(self, curves: PathCurves) -> list[str]:
+        """Those of the scenarios that it uses."""
+        return [*[PRICE_INDEX] * self.is_indexed, *self.needs.columns(curves)]
+
+    def run_off(self, chunk: Chunk) -> RunOff:
+        return _run_off(self, chunk.curves, chunk.columns, chunk.numbers)
+
+
+@dataclass(frozen=True)
+class _Held:
+    """A block on one date."""
+
+    index: Index
+    factors: Floats
+    """Its revisions, for each of its years from the valuation date."""
+    priced: Value | None
+    """At market prices, if it is matched."""
+
+
+def _run_off(
+    liability: Liability, curves: PathCurves, columns: Mapping[str, Floats], scenarios: Ints
+) -> RunOff:
+    step, steps, basis = liability.step, liability.steps, liability.basis
+    cash = columns[CASH_RETURN].astype(float)
+    paths, log_cash = cash.shape[1], np.log1p(cash)
+    log_prices = np.log(columns[PRICE_INDEX], dtype=float) if liability.is_indexed else 0 * cash
+    inflation = np.diff(log_prices, axis=0, prepend=log_prices[:1])
+    rates = PathRates(curves, liability.needs, columns, step)
+    basis_rates = rates.basis_rates(basis)
+    payments, values, prices, gross, payoffs = np.zeros((5, steps + 1, paths))
+    revised = {block.name: np.zeros((steps + 1, paths)) for block in liability.blocks if block.revision}
+    factors = [_factors(block, scenarios, step * np.arange(steps + 1)) for block in liability.blocks]
+    held = [_Held(Index.at_start(paths), np.ones((block.years, 1)), None) for block in liability.blocks]
+    hedged = liability.matched and any(block.indexation.is_bounded for block in liability.blocks)
+    quotes = rates.quotes(0, anniversaries(0, liability.years))
+
+    for date in range(steps + 1):
+        month, start = date * step, max(date - 1, 0) * step
+        year, paid_year = month // MONTHS_PER_YEAR, start // MONTHS_PER_YEAR
+        if paid_year >= liability.years:
+            break
+        before, quotes = quotes, rates.quotes(date, anniversaries(month, liability.years))
+        on_basis = quotes.forwards if basis.is_market else quotes.on_basis(basis, basis_rates[date])
+        swaps = _real_less_nominal(before, quotes, inflation[date]) if hedged and date else np.zeros(0)
+        for number, block in enumerate(liability.blocks):
+            if paid_year >= block.years:
+                continue
+            old, new_factors = held[number], next(factors[number])
+            index = old.index.moved(block, month, inflation[date]) if date else old.index
+            due = paid(block, start, step, old.index.now, index.now, log_cash[date]) if date else 0 * cash[0]
+            payments[date] += due * new_factors[paid_year]
+            valued = priced = None
+            if block.in_liability:
+                valued = value(block, month, index, on_basis, liability.risk)
+                values[date] += _total(valued.by_year, new_factors[year:])
+            if valued and liability.matched:
+                priced = (
+                    valued if basis.is_market else value(block, month, index, quotes.forwards, liability.risk)
+                )
+                price = _total(priced.by_year, new_factors[year:])
+                prices[date] += price
+                gross[date] += np.abs(price)
+                if date and block.indexation.is_bounded:
+                    payoffs[date] += _hedge(block, old, start, step, quotes, swaps, log_cash[date])
+                elif date:
+                    payoffs[date] += _total(priced.by_year, old.factors[year:]) + due * old.factors[paid_year]
+            if block.revision:
+                change = new_factors - old.factors
+                revised[block.name][date] = due * change[paid_year]
+                if valued:
+                    revised[block.name][date] += _total(valued.by_year, change[year:])
+            held[number] = _Held(index, new_factors, priced)
+
+    invested = prices[:-1] > _LEAST_NET_SHARE * gross[:-1]
+    matching = np.where(invested, payoffs[1:] / np.where(invested, prices[:-1], 1) - 1, cash[1:])
+    return RunOff(payments[1:], values, matching, {name: rows[1:] for name, rows in revised.items()})
+
+
+def _factors(block: Block, scenarios: Ints, months: Ints) -> Iterator[Floats]:
+    found = block.revision(scenarios, months) if block.revision else repeat(np.ones((1, 1)))
+    return (np.broadcast_to(factors, (block.years, factors.shape[1])) for factors in found)
+
+
+def _total(by_year: Floats, factors: Floats) -> Floats:
+    return factors[:, 0] @ by_year if factors.shape[1] == 1 else np.einsum("yp,yp->p", by_year, factors)
+
+
+def _real_less_nominal(before: Quotes, now: Quotes, inflation: Floats) -> Floats:
+    """The step's return on the real bond due at each anniversary, less that on the nominal one."""
+    matured = ((len(before.maturities) - len(now.maturities), 0), (0, 0))
+    nominal, real = np.pad(now.nominal, matured), np.pad(now.real, matured)
+    return np.exp(real - before.real + inflation) - np.exp(nominal - before.nominal)
+
+
+def _hedge(
+    block: Block, old: _Held, start: int, step: int, now: Quotes, swaps: Floats, log_cash: Floats
+) -> Floats:
+    """What the bonds bought for a capped block at `start` are worth a step later, with what they paid."""
+    assert old.priced is not None
+    year, gone = divmod(start, MONTHS_PER_YEAR)
+    factors, growth = old.factors[year:], old.priced.growth.copy()
+    accrued = growth[0] * step / (MONTHS_PER_YEAR - gone)
+    growth[0] -= accrued
+    ended = int(gone + step == MONTHS_PER_YEAR)
+    level = old.index.now + accrued
+    left = len(growth) - ended
+    nominal, _ = ladder(block, start + step, level, growth[ended:] - now.forwards.interest[:left])
+    due = paid(block, start, step, old.index.now, level, log_cash) * factors[0]
+    return (
+        _total(nominal, factors[ended:]) + due + _total(real_bonds(old.priced, factors), swaps[: len(growth)])
+    )

@@ -1,0 +1,47 @@
+"""The liability's side of a chunk of paths, and a file that holds one such chunk after another."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.files import writing
+
+MATCHING = "matching"
+
+
+@dataclass(frozen=True)
+class RunOff:
+    """Nominal money, with a column per path."""
+
+    payments: Floats
+    """Net outgo, by step."""
+    liability: Floats
+    """By date."""
+    matching: Floats
+    """The return, by step."""
+    revised: dict[str, Floats] = field(default_factory=dict)
+    """By uncertain block and step, what revisions added to the step's payments and the liability."""
+
+
+def write_run_offs(path: Path, chunks: Iterable[RunOff]) -> None:
+    with writing(path) as temporary, temporary.open("wb") as file:
+        for chunk in chunks:
+            revised = (rows.astype(np.float32) for rows in chunk.revised.values())
+            for array in (
+                np.array(list(chunk.revised), str),
+                chunk.payments,
+                chunk.liability,
+                chunk.matching,
+                *revised,
+            ):
+                np.save(file, array)
+
+
+def read_run_offs(path: Path) -> Iterator[RunOff]:
+    with path.open("rb") as file:
+        while file.peek(1):
+            names, payments, liability, matching = (np.load(file) for _ in range(4))
+            yield RunOff(payments, liability, matching, {str(name): np.load(file) for name in names})

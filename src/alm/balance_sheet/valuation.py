@@ -1,0 +1,137 @@
+"""The value of a block's remaining payments, on one date of many paths.
+
+Rates are known at each coming anniversary of the valuation date, with flat forwards between. Each payment is
+valued at its own month, whatever the length of a step.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from alm.arrays import DT, MONTHS_PER_YEAR, Floats
+from alm.balance_sheet.blocks import Block
+from alm.balance_sheet.increases import InflationRisk, expected_increases
+from alm.balance_sheet.ladder import sum_ladder
+
+_MONTHS = np.arange(1.0, MONTHS_PER_YEAR + 1)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """How the liability is valued. Rates are continuously compounded."""
+
+    kind: Literal["curve", "fixed", "average"] = "curve"
+    spread: float = 0.0
+    rate: float | None = None
+    """The fixed rate; or the long rate before today, which is today's if unknown."""
+    real: bool = False
+    inflation: float | None = None
+    """Assumed, in place of the curves' break-even inflation."""
+    maturity: float = 30.0
+    """Of the long rate that is averaged."""
+    average_years: float = 10.0
+
+    @property
+    def is_market(self) -> bool:
+        return self.kind == "curve" and not self.spread and self.inflation is None
+
+
+@dataclass(frozen=True)
+class Forwards:
+    """Interest and log inflation over the rest of this year and over each later year: (years, paths)."""
+
+    interest: Floats
+    inflation: Floats
+
+    @classmethod
+    def of(cls, nominal: Floats, real: Floats) -> Self:
+        """From log discount factors at the coming anniversaries."""
+        return cls(-np.diff(nominal, axis=0, prepend=0), np.diff(real - nominal, axis=0, prepend=0))
+
+
+@dataclass(frozen=True)
+class Index:
+    """A block's log index on a date, by path."""
+
+    now: Floats
+    at_anniversary: Floats
+    inflation_since: Floats
+    """Log inflation since that anniversary."""
+
+    @classmethod
+    def at_start(cls, paths: int) -> Self:
+        return cls(np.zeros(paths), np.zeros(paths), np.zeros(paths))
+
+    def moved(self, block: Block, month: int, inflation: Floats) -> "Index":
+        """At `month`, after a step with this log inflation."""
+        since, gone = self.inflation_since + inflation, month % MONTHS_PER_YEAR
+        now = self.at_anniversary + block.indexation.log_growth(since, gone * DT or 1.0)
+        return Index(now, self.at_anniversary, since) if gone else Index(now, now, np.zeros_like(since))
+
+
+@dataclass(frozen=True)
+class Value:
+    """By year from the current one, and by path."""
+
+    by_year: Floats
+    timed: Floats
+    """Each payment's value, times the part of its year's remainder that passes before it is due."""
+    growth: Floats
+    """The expected log increase."""
+    slopes: Floats | None
+    """Of `growth` against forward inflation, where it is not just the block's share."""
+
+
+def anniversaries(month: int, years: int) -> Floats:
+    """The years from `month` to each coming anniversary, up to the one that ends year `years`."""
+    return np.arange(month // MONTHS_PER_YEAR + 1, years + 1) - month * DT
+
+
+def value(block: Block, month: int, index: Index, forwards: Forwards, risk: InflationRisk) -> Value:
+    left = max(block.years - month // MONTHS_PER_YEAR, 0)
+    inflation, slopes = forwards.inflation[:left], None
+    if block.indexation.is_linear or not left:
+        growth = block.indexation.share * inflation
+    else:
+        whole_years = np.array(inflation, order="C")
+        whole_years[0] += index.inflation_since
+        growth, slopes = expected_increases(block.indexation, risk, month % MONTHS_PER_YEAR, whole_years)
+        growth[0] -= index.now - index.at_anniversary
+    return Value(*ladder(block, month, index.now, growth - forwards.interest[:left]), growth, slopes)
+
+
+def ladder(block: Block, month: int, log_level: Floats, log_changes: Floats) -> tuple[Floats, Floats]:
+    """The payments after `month` by year, each times a level that changes evenly within its year."""
+    year, gone = divmod(month, MONTHS_PER_YEAR)
+    values, timed = np.empty(log_changes.shape), np.empty(log_changes.shape)
+    if len(values):
+        amounts = block.outgo[year:].copy()
+        amounts[0, :gone] = 0
+        timed_amounts = amounts * _MONTHS * DT
+        timed_amounts[0] = amounts[0] * (_MONTHS - gone) / (MONTHS_PER_YEAR - gone)
+        monthly = np.multiply(log_changes, DT, order="C")
+        monthly[0] = log_changes[0] / (MONTHS_PER_YEAR - gone)
+        level = np.exp(log_level - gone * monthly[0])
+        sum_ladder(amounts, timed_amounts, np.exp(monthly, out=monthly), level, values, timed)
+    return values, timed
+
+
+def paid(block: Block, month: int, months: int, start: Floats, end: Floats, log_cash: Floats) -> Floats:
+    """The payments of the `months` after `month`, carried to the end of them at the return on cash.
+
+    The log index moves evenly from `start` to `end`.
+    """
+    amounts = block.outgo.ravel()[month : month + months]
+    parts = np.arange(1, len(amounts) + 1)[:, None] / months
+    return amounts @ np.exp(start + log_cash + parts * (end - start - log_cash))
+
+
+def real_bonds(found: Value, factors: Floats) -> Floats:
+    """The real zero-coupon bonds, one due at each anniversary, that move with inflation as `found` does."""
+    assert found.slopes is not None
+    worth = found.by_year * factors
+    later = np.cumsum(worth[::-1], axis=0)[::-1] - worth
+    exposure = found.slopes * (later + found.timed * factors)
+    exposure[:-1] -= exposure[1:].copy()
+    return exposure

@@ -1,0 +1,235 @@
+"""Settings of the balance-sheet study."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from alm.balance_sheet.limits import Limits
+from alm.config.balance_sheet_parts import (
+    BlockSettings,
+    FundingRatio,
+    GroupSettings,
+    LimitSettings,
+    ObjectiveSettings,
+    PerYear,
+    SponsorSettings,
+    StressSettings,
+    ValuationSettings,
+    Weight,
+)
+from alm.config.base import (
+    Count,
+    MergedByName,
+    Month,
+    Name,
+    Number,
+    Positive,
+    Settings,
+    Share,
+    StudySettings,
+    month_start,
+    not_percent,
+)
+from alm.config.reading import ReadingSettings
+from alm.errors import InputError, suggest
+
+Cost = Annotated[Number, Field(ge=0), not_percent(0.1)]
+
+# The illustrative closed scheme. A fund with cash flows or members of its own gets none of these.
+ILLUSTRATIVE_FUNDING_RATIO = 0.9
+ILLUSTRATIVE_SCHEME: dict[str, Any] = {
+    "valuation_date": "2026-07",
+    "money_unit": "M$",
+    "blocks": {
+        "pensioners": {"column": "pensioners", "indexation": 1, "floor": 0, "cap": 0.05},
+        "deferred": {"column": "deferred", "indexation": 1, "floor": 0, "cap": 0.05},
+        "lump_sums": {"column": "lump_sums", "indexation": 0},
+    },
+}
+ILLUSTRATIVE_INVESTMENTS: dict[str, Any] = {
+    "limits": {
+        "cash": {},
+        "government": {},
+        "linkers": {},
+        "credit": {"max": 0.3},
+        "equities": {"max": 0.5},
+        "property": {"max": 0.1},
+        "matching": {},
+    },
+    "trading_costs": {
+        "government": 0.0005,
+        "linkers": 0.001,
+        "credit": 0.003,
+        "equities": 0.002,
+        "property": 0.02,
+        "matching": 0.001,
+    },
+    "current_mix": {
+        "cash": 0.05,
+        "government": 0.15,
+        "linkers": 0.3,
+        "credit": 0.2,
+        "equities": 0.25,
+        "property": 0.05,
+    },
+}
+DEFAULT_STRESSES: dict[str, Any] = {
+    "rates_down": {"rates": -0.01},
+    "rates_up": {"rates": 0.01},
+    "inflation_up": {"inflation": 0.005},
+    "spreads_up": {"spreads": 0.02},
+    "equities_down": {"growth": -0.3},
+    "recession": {"rates": -0.01, "inflation": -0.005, "spreads": 0.02, "growth": -0.3},
+}
+
+
+class SchemeSettings(Settings):
+    """What the fund owes, and the dates and paths on which it is followed."""
+
+    cash_flows: str | None = None
+    """A table with a row per year or date, and a column per block. Without it, an illustrative scheme."""
+    reading: ReadingSettings = Field(default_factory=ReadingSettings)
+    """How to read it, where it is ambiguous."""
+    valuation_date: Month | None = None
+    """t = 0 is the first day of this month. By default the day after that of the market's curves."""
+    blocks: dict[Name, BlockSettings] = Field(default_factory=dict)
+    """The streams of payments and income by name. Amounts are before any increase from the valuation date."""
+    valuation: ValuationSettings = Field(default_factory=ValuationSettings)
+    """How the liability is valued."""
+    horizon_years: Annotated[Positive, Field(le=150)] = 15
+    """When the final position is judged: a whole number of steps. It may pass the last payment."""
+    steps_per_year: PerYear = 4
+    """How often the fund trades and settles: 1, 2, 3, 4, 6 or 12."""
+    fitting_paths: Annotated[Count, Field(ge=20)] | None = None
+    """Further paths, on which strategies are fitted: by default twice `market.paths`, up to 16,000. Of your
+    own scenario file, at most half are set aside."""
+
+    _first_day = field_validator("valuation_date", mode="before")(month_start)
+
+    @property
+    def steps(self) -> int:
+        return round(self.horizon_years * self.steps_per_year)
+
+    @property
+    def is_illustrative(self) -> bool:
+        own_members = (block.members and not block.members.illustrative for block in self.blocks.values())
+        return self.cash_flows is None and not any(own_members)
+
+    @model_validator(mode="after")
+    def _scheme_is_whole(self) -> Self:
+        if self.steps < 1 or abs(self.horizon_years * self.steps_per_year - self.steps) > 0.01:
+            raise ValueError(
+                f"horizon_years ({self.horizon_years:g}) is not a whole number of steps, "
+                f"at {self.steps_per_year} a year. Change either."
+            )
+        if not self.blocks:
+            raise ValueError(
+                "`blocks` is needed, to say which columns of `cash_flows` are paid and how each is indexed. "
+                "For example: blocks: {pensions: {column: pensions, indexation: 1}}."
+            )
+        if self.reading.column:
+            raise ValueError("reading.column does not apply. Give each of `blocks` its `column`.")
+        for name, block in self.blocks.items():
+            if not self.cash_flows and not self.is_illustrative and (block.column or not block.members):
+                raise ValueError(f"blocks.{name} has no amounts. Add `cash_flows`, the file with its column.")
+        return self
+
+
+class MandateSettings(Settings):
+    """What the fund has, who stands behind it, and what it may hold."""
+
+    assets: Annotated[Number, Field(ge=0)] | None = None
+    """Their market value, in the unit of the cash flows. Your own fund needs this or `funding_ratio`."""
+    funding_ratio: FundingRatio | None = None
+    """Assets over the liability today. The illustrative scheme's is 0.9."""
+    money_unit: Name = "units"
+    """That of the cash flows, as a label for the report. It converts nothing."""
+    sponsor: SponsorSettings | None = Field(default_factory=SponsorSettings)
+    """Who makes up a shortfall; null for nobody."""
+    surplus_value: Share = 0.25
+    """What a unit of refund or of final surplus is worth, where a unit of contribution costs 1."""
+    limits: dict[Name, LimitSettings] | None = None
+    """The assets that may be held: the market's, and `matching`. By default all, without limits."""
+    groups: dict[Name, GroupSettings] = Field(default_factory=dict)
+    """Limits on several assets together."""
+    trading_costs: dict[Name, Cost] = Field(default_factory=dict)
+    """By asset, as a share of each amount bought or sold."""
+    financing_spread: Cost = 0.005
+    """Paid a year, over the return on cash, on what is borrowed."""
+    current_mix: dict[Name, Weight] | None = None
+    """Today's shares of the assets, which add up to 1."""
+    objective: ObjectiveSettings = Field(default_factory=ObjectiveSettings)
+    """What the best strategy minimises."""
+
+    @model_validator(mode="after")
+    def _mandate_is_consistent(self) -> Self:
+        if self.assets is not None and self.funding_ratio is not None:
+            raise ValueError("both `assets` and `funding_ratio` are set. Remove one.")
+        if self.limits is not None and not self.limits:
+            raise ValueError("limits: no asset is listed. Name at least one that the fund may hold.")
+        if self.current_mix is not None and not math.isclose(
+            total := sum(self.current_mix.values()), 1, abs_tol=1e-3
+        ):
+            raise ValueError(f"current_mix adds up to {total:g}. Give shares that add up to 1.")
+        for name in self.trading_costs if self.limits else ():
+            if name not in (self.held or ()):
+                raise ValueError(
+                    f"trading_costs: '{name}' is not an asset under limits. {suggest(name, self.held or ())}"
+                )
+        return self
+
+    @property
+    def held(self) -> list[str] | None:
+        """The assets under `limits`, and any other in the current mix. None stands for all."""
+        if self.limits is None:
+            return None
+        return list(dict.fromkeys([*self.limits, *(self.current_mix or ())]))
+
+    def limits_on(self, names: Sequence[str], cash: str | None) -> Limits:
+        """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed."""
+        given = self.limits or dict.fromkeys(names, LimitSettings())
+        for name, limit in given.items():
+            if limit.min < 0 and name != cash:
+                raise InputError(
+                    f"balance_sheet.limits.{name}: the minimum is {limit.min:g}, but only cash may be "
+                    "negative. For leverage, give cash a negative `min`."
+                )
+        most = 1 - sum(min(limit.min, 0) for limit in given.values())
+        bounds = {
+            name: (limit.min, most if limit.max is None else limit.max) for name, limit in given.items()
+        }
+        groups = {name: (group.assets, group.min, group.max) for name, group in self.groups.items()}
+        try:
+            return Limits.of({name: bounds.get(name, (0.0, 0.0)) for name in names}, groups)
+        except InputError as error:
+            raise InputError(f"balance_sheet.{error}") from None
+
+
+class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
+    stresses: Annotated[dict[Name, StressSettings], MergedByName] = Field(default=DEFAULT_STRESSES)
+    """Instant moves of markets by name; null removes one."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _illustrative_unless_own(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or given.get("cash_flows"):
+            return given
+        blocks = given.get("blocks")
+        if isinstance(blocks, dict) and any(
+            isinstance(b, dict) and b.get("members") for b in blocks.values()
+        ):
+            return given
+        return ILLUSTRATIVE_SCHEME | ({} if "limits" in given else ILLUSTRATIVE_INVESTMENTS) | given
+
+    @model_validator(mode="after")
+    def _study_is_whole(self) -> Self:
+        if self.assets is None and self.funding_ratio is None and not self.is_illustrative:
+            raise ValueError("your own fund needs its `assets`, or its `funding_ratio`. Add one.")
+        if self.sponsor and self.steps_per_year % self.sponsor.reviews_per_year:
+            raise ValueError(
+                f"sponsor.reviews_per_year: {self.sponsor.reviews_per_year} reviews do not fall on the ends "
+                f"of {self.steps_per_year} steps a year. Choose a number that divides steps_per_year."
+            )
+        return self

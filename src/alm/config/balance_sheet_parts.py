@@ -1,0 +1,147 @@
+"""The groups of settings within `balance_sheet`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from alm.config.base import Count, Name, Number, Positive, Rate, Settings, Share, Volatility, not_percent
+from alm.config.liability_risks import BlockRisks
+
+
+def _divides_a_year(count: int) -> int:
+    if 12 % count:
+        raise ValueError(f"found {count}. Dates fall on month ends: use 1, 2, 3, 4, 6 or 12.")
+    return count
+
+
+PerYear = Annotated[Count, AfterValidator(_divides_a_year)]
+Weight = Annotated[Number, not_percent(4)]
+FundingRatio = Annotated[Positive, not_percent(10)]
+Move = Annotated[Number, not_percent(0.2)]
+Return = Annotated[Number, Field(ge=-1), not_percent(2)]
+
+
+class _MayBeEmpty(Settings):
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, given: Any) -> Any:
+        return {} if given is None else given
+
+
+class BlockSettings(_MayBeEmpty, BlockRisks):
+    column: str | list[str] | None = None
+    """Its heading in `cash_flows`, or several to add. By default its name, unless it has `members`."""
+    indexation: Share | None = None
+    """The share of inflation by which it grows: 1 for amounts in today's prices. None if left out."""
+    floor: Rate | None = None
+    """The least yearly increase."""
+    cap: Rate | None = None
+    """The largest yearly increase."""
+    margin: Annotated[Number, not_percent(0.2)] = 0.0
+    """Yearly growth on top of that, such as cost or wage inflation above prices."""
+    income: bool = False
+    """Whether the fund receives it."""
+    in_liability: bool | None = None
+    """Whether it is valued. By default payments are, and income is not."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.floor is not None and self.cap is not None and self.floor > self.cap:
+            raise ValueError(f"the floor ({self.floor:g}) is above the cap ({self.cap:g}). Swap them.")
+        if not self.indexation and (self.floor is not None or self.cap is not None):
+            raise ValueError(
+                "a floor or a cap bounds the increases that follow inflation, but `indexation` is none. "
+                "Add `indexation: 1`, or use `margin` for a fixed increase."
+            )
+        return self
+
+
+class ValuationSettings(Settings):
+    basis: Literal["curve", "fixed", "average"] = "curve"
+    """Discount on each path's curves, at a fixed `rate`, or at a trailing average of the long rate."""
+    spread: Annotated[Number, not_percent(0.1)] = 0.0
+    """Added to the discount rate, continuously compounded."""
+    rate: Rate | None = None
+    """The fixed rate. For `average`, the average as it stands; by default today's long rate."""
+    compounding: Literal["continuous", "yearly"] = "continuous"
+    """How `rate` and `inflation` are quoted."""
+    real: bool = False
+    """Whether the fixed or the averaged rate is a real one."""
+    inflation: Rate | None = None
+    """The future inflation that the valuation assumes. By default each path's break-even curve."""
+    inflation_volatility: Volatility | None = None
+    """Value caps and floors as if each year's inflation were independent, with this volatility."""
+    maturity: Annotated[Positive, Field(le=100)] = 30
+    """Of the zero rate that `average` follows, in years."""
+    average_years: Annotated[Positive, Field(le=50)] = 10
+    """The length of the trailing average."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.basis == "fixed" and self.rate is None:
+            raise ValueError("the basis `fixed` needs a `rate`. Add it, with `real: true` if it is real.")
+        if self.basis == "curve" and (self.rate is not None or self.real):
+            raise ValueError("`rate` and `real` do not apply to the basis `curve`. Add `basis: fixed`.")
+        return self
+
+
+class SponsorSettings(Settings):
+    target: FundingRatio = 1.0
+    """The funding ratio below which the sponsor pays."""
+    recovery_years: Annotated[Number, Field(ge=0, le=100)] = 5
+    """Each review spreads the shortfall over this time afresh, and pays one instalment; 0 pays it at once."""
+    reviews_per_year: PerYear = 1
+    """It must divide `steps_per_year`."""
+    yearly_cap: Annotated[Number, Field(ge=0)] | None = None
+    """The most that reviews ask for in a year, in that year's money."""
+    refund_above: FundingRatio | None = None
+    """At a review, assets above this funding ratio go back to the sponsor."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.refund_above is not None and self.refund_above < self.target:
+            raise ValueError(
+                f"refund_above ({self.refund_above:g}) is below the target ({self.target:g}), "
+                "so contributions would be refunded. Raise it."
+            )
+        return self
+
+
+class LimitSettings(_MayBeEmpty):
+    min: Weight = 0.0
+    """The least share of the assets. Only cash may go below 0, which is borrowing."""
+    max: Annotated[Weight, Field(ge=0)] | None = None
+    """The largest share. By default all the assets, and all that may be borrowed."""
+
+
+class GroupSettings(Settings):
+    assets: Annotated[list[Name], Field(min_length=1)]
+    """Its members."""
+    min: Weight | None = None
+    """Their least share together."""
+    max: Weight | None = None
+    """Their largest share together."""
+
+
+class ObjectiveSettings(Settings):
+    tail_level: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
+    """The tail cost is the mean of the costs beyond this quantile."""
+    tail_weight: Share = 0.25
+    """The objective is (1 - tail_weight) × mean cost + tail_weight × tail cost."""
+    penalty: Name | None = None
+    """One of `penalties`, whose mean over the paths is minimised instead."""
+
+
+class StressSettings(Settings):
+    """An instant move of markets."""
+
+    rates: Move | dict[Positive, Move] = 0.0
+    """Added to nominal and real zero rates: one number, or one for each of some maturities."""
+    inflation: Move | dict[Positive, Move] = 0.0
+    """Added to break-even inflation, with nominal rates unchanged."""
+    spreads: Move = 0.0
+    """Added to credit spreads."""
+    growth: Return = 0.0
+    """The return of every growth asset."""
+    assets: dict[Name, Return] = Field(default_factory=dict)
+    """The returns of single assets, in place of all the above."""

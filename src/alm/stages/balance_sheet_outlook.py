@@ -1,0 +1,165 @@
+"""Each strategy's position today, its stresses, its first year's risk, and its course to the horizon."""
+
+from typing import Any
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.balance_sheet.attribution import risk_by_source
+from alm.balance_sheet.position import Move, Today, position, sensitivities
+from alm.balance_sheet.projection import Projection, cost_bins, first_year, year_ends
+from alm.balance_sheet.simulator import simulate_each
+from alm.balance_sheet.strategy import Strategy, fixed_mix
+from alm.balance_sheet.stresses import collateral, stress
+from alm.balance_sheet.world import World
+from alm.config.balance_sheet import MandateSettings
+from alm.errors import InputError, suggest
+from alm.markets.economy.assets import Asset
+from alm.markets.economy.scenario_file import JUDGING
+from alm.stages.common.balance_sheet_case import Case, load_case
+from alm.stages.settings.balance_sheet import BalanceSheetOutlook
+from alm.workflow.task import Rows, Task
+
+TOPIC = "balance_sheet"
+
+
+def run(task: Task[BalanceSheetOutlook]) -> None:
+    case = load_case(task)
+    scheme, strategies = case.scheme, _strategies(task, case)
+    assets = {"cash": Asset("cash"), **scheme.file.assets}
+    today = Today.of(scheme.liability, scheme.file.curves, scheme.scenarios.start(), assets)
+    moves = _moves(task, case)
+    projections, opening, revised, dates = _project(case, strategies)
+    tables: dict[str, Rows] = {}
+    for name, projection in projections.items():
+        mix = dict(zip(case.names, projection.first_mix.tolist(), strict=True))
+        risks = risk_by_source(
+            projection.first_year_moves(opening, case.kinds, revised), case.objective.tail_level
+        )
+        years = [date | row for date, row in zip(dates, projection.by_year(), strict=True)]
+        found = {
+            "position": [_position(case, today, mix, risks[-1])],
+            "holdings": [{"asset": asset, "weight": weight} for asset, weight in mix.items()],
+            "sensitivities": sensitivities(today, case.initial_assets, mix),
+            "surplus_risk": risks,
+            "projection": years,
+            "stresses": [
+                {"stress": label, **stress(today, case.initial_assets, mix, move)}
+                for label, move in moves.items()
+            ],
+            "collateral": collateral(today, case.initial_assets, mix),
+            "headline": _headline(today, case, risks[-1], years[-1], opening.paths),
+        }
+        for table, rows in found.items():
+            tables.setdefault(table, []).extend({"strategy": name} | row for row in rows)
+    task.write_table("balance_sheet_position", tables["position"])
+    task.write_table("balance_sheet_holdings", tables["holdings"])
+    task.write_table("balance_sheet_sensitivities", tables["sensitivities"])
+    task.write_table("balance_sheet_surplus_risk", tables["surplus_risk"])
+    task.write_table("balance_sheet_projection", tables["projection"])
+    task.write_table("balance_sheet_stresses", tables["stresses"])
+    task.write_table("balance_sheet_collateral", tables["collateral"])
+    task.write_table(
+        "balance_sheet_costs", cost_bins({name: own.whole("cost") for name, own in projections.items()})
+    )
+    task.write_table("headline", ({"subject": row.pop("strategy"), **row} for row in tables["headline"]))
+    _notes(task, case)
+
+
+def _strategies(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Strategy]:
+    mix = case.terms.current_mix
+    return {"current": fixed_mix(case.limits.weights(mix or {case.names[0]: 1.0}))}
+
+
+def _moves(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Move]:
+    for label, settings in task.settings.stresses:
+        for name in set(settings.assets) - set(case.kinds):
+            raise InputError(
+                f"balance_sheet.stresses.{label}: '{name}' is not an asset. {suggest(name, case.names)}"
+            )
+    return {label: Move(**dict(settings)) for label, settings in task.settings.stresses}
+
+
+def _project(
+    case: Case, strategies: dict[str, Strategy]
+) -> tuple[dict[str, Projection], World, dict[str, Floats], Rows]:
+    """Also the first year of all paths, its revisions by source, and the dates of the projections' rows."""
+    projections = {name: Projection() for name in strategies}
+    openings, revisions = [], []
+    for world, run_off in case.worlds(JUDGING):
+        outcomes = simulate_each(world, case.terms, list(strategies.values()), history=True)
+        for projection, outcome in zip(projections.values(), outcomes, strict=True):
+            projection.add(world, outcome)
+        openings.append(first_year(world))
+        revisions.append(
+            {name: rows[: openings[-1].steps].astype(float) for name, rows in run_off.revised.items()}
+        )
+    revised: dict[str, Floats] = {}
+    for name in revisions[0]:
+        source = "longevity" if case.scheme.settings.blocks[name].members else "costs"
+        revised[source] = revised.get(source, 0) + np.hstack([part[name] for part in revisions])
+    day_before = np.datetime64(case.valuation_date) - np.timedelta64(1, "M")
+    dates = [
+        {
+            "year": date / world.steps_per_year,
+            "month": str(day_before + np.timedelta64(date * case.scheme.scenarios.step, "M")),
+        }
+        for date in year_ends(world)
+    ]
+    return projections, World.joined(openings), revised, dates
+
+
+def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, Any]) -> dict[str, Any]:
+    assets, owed = case.initial_assets, today.value
+    return {
+        "valuation_date": case.valuation_date,
+        "illustrative": case.scheme.settings.is_illustrative,
+        "paths": case.scheme.scenarios.count(JUDGING),
+        "assets": assets,
+        "liability": owed,
+        "market_liability": today.market_value_after(Move()),
+        "surplus": assets - owed,
+        "funding_ratio": assets / owed if owed > 0 else None,
+        "liability_duration": today.duration(),
+        **position(today, assets, mix),
+        **{f"surplus_{name}": risk[name] for name in ("var", "var_error", "cvar", "cvar_error")},
+    }
+
+
+def _headline(today: Today, case: Case, risk: dict[str, Any], last: dict[str, Any], paths: int) -> Rows:
+    chances = {
+        "chance fully funded": last["chance_fully_funded"],
+        "chance of running out": last["chance_ran_out"],
+    }
+    found = {
+        "liability": (today.value, None),
+        "funding ratio": (case.initial_assets / today.value if today.value > 0 else None, None),
+        "surplus VaR": (risk["var"], risk["var_error"]),
+        **{metric: (chance, (chance * (1 - chance) / paths) ** 0.5) for metric, chance in chances.items()},
+    }
+    return [
+        {"metric": metric, "value": value, "standard_error": error}
+        for metric, (value, error) in found.items()
+    ]
+
+
+def _notes(task: Task[BalanceSheetOutlook], case: Case) -> None:
+    mandate, defaults = case.mandate, MandateSettings()
+    if case.terms.current_mix and (breaches := case.limits.breaches(case.terms.current_mix)):
+        task.warn(TOPIC, f"The current mix breaks the limits: {'; '.join(breaches)}.")
+    if case.scheme.settings.is_illustrative:
+        return
+    kept = {
+        "a sponsor who pays a fifth of any shortfall each year": mandate.sponsor == defaults.sponsor,
+        f"a surplus worth {defaults.surplus_value:g} of its amount": mandate.surplus_value
+        == defaults.surplus_value,
+        "a weight of 0.25 on the worst 5% of costs": mandate.objective == defaults.objective,
+        "every asset of the market, without limits": mandate.limits is None,
+        "no trading costs": not mandate.trading_costs,
+        f"borrowing at {defaults.financing_spread:.1%} over cash": (
+            case.limits.lower[: len(case.names)] < 0
+        ).any()
+        and mandate.financing_spread == defaults.financing_spread,
+    }
+    if terms := [text for text, is_default in kept.items() if is_default]:
+        task.assume(TOPIC, f"These of the fund's terms are alm's defaults: {'; '.join(terms)}.")

@@ -1,0 +1,88 @@
+"""The scheme as the `balance_sheet_world` stage stores it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from alm.arrays import MONTHS_PER_YEAR, Floats
+from alm.balance_sheet.blocks import Block, Indexation
+from alm.balance_sheet.scenarios import Scenarios
+from alm.config.balance_sheet import SchemeSettings
+from alm.markets.economy.scenario_file import MarketFile
+
+if TYPE_CHECKING:
+    from alm.balance_sheet.liability import Liability
+
+MOST_FITTING_PATHS = 16_000
+
+
+@dataclass(frozen=True)
+class Scheme:
+    settings: SchemeSettings
+    valuation_date: str
+    amounts: dict[str, Floats]
+    """By block, for each month from the valuation date."""
+    matched: bool
+    seed: int
+    file: MarketFile
+
+    def describe(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name in _STORED} | {
+            "settings": self.settings.plain()
+        }
+
+    @classmethod
+    def restore(cls, stored: dict[str, Any], file: MarketFile) -> "Scheme":
+        settings = SchemeSettings.model_validate(stored["settings"])
+        amounts = {name: np.array(stored["amounts"][name]) for name in settings.blocks}
+        return cls(**stored | {"settings": settings, "amounts": amounts, "file": file})
+
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        fitting = self.settings.fitting_paths or min(2 * self.file.paths, MOST_FITTING_PATHS)
+        step = MONTHS_PER_YEAR // self.settings.steps_per_year
+        return Scenarios(self.file, self.seed, step, self.settings.steps, fitting)
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        return tuple(
+            Block(
+                name,
+                self.amounts[name],
+                Indexation(block.indexation or 0.0, block.floor, block.cap, block.margin),
+                block.income,
+                not block.income if block.in_liability is None else block.in_liability,
+            )
+            for name, block in self.settings.blocks.items()
+        )
+
+    @cached_property
+    def liability(self) -> "Liability":
+        # These load numba, which a stage that only reads stored run-offs can do without.
+        from alm.balance_sheet.increases import InflationRisk
+        from alm.balance_sheet.liability import Liability
+        from alm.balance_sheet.valuation import Basis
+
+        given = self.settings.valuation
+        rate, inflation = (
+            math.log1p(value) if value is not None and given.compounding == "yearly" else value
+            for value in (given.rate, given.inflation)
+        )
+        basis = Basis(
+            given.basis, given.spread, rate, given.real, inflation, given.maturity, given.average_years
+        )
+        risk = InflationRisk.independent(given.inflation_volatility or 0.0)
+        options = [block for block in self.blocks if block.in_liability and not block.indexation.is_linear]
+        if options and given.inflation_volatility is None:
+            months = MONTHS_PER_YEAR * np.arange(1, max(block.years for block in options) + 1)
+            risk = InflationRisk.of(self.file.inflation_covariance(months)[0])
+        step, steps = self.scenarios.step, self.scenarios.steps
+        return Liability(
+            blocks=self.blocks, basis=basis, risk=risk, step=step, steps=steps, matched=self.matched
+        )
+
+
+_STORED = ("valuation_date", "amounts", "matched", "seed")
