@@ -54,6 +54,27 @@ decommissioning:
   # own_rules:
   #   board: {ratios: [0.8, 1.1], shares: [0.5, 0.3, 0.1]}
 
+# ---- The balance-sheet study: a fund as it is; docs/balance-sheet.md ----
+
+balance_sheet:
+  # Without cash_flows, an illustrative closed pension scheme: 90% funded, with limits and a mix of its own.
+  # Your own fund inherits none of that, and needs the first three of these:
+  # cash_flows: data/flows.csv     # a row per year or date, and a column per block
+  # blocks:
+  #   pensions: {column: pensions, indexation: 1.0, floor: 0, cap: 0.05}
+  #   contributions: {column: contributions, indexation: 1.0, income: true}
+  # assets: 900                    # or funding_ratio
+  # valuation_date: 2026-07
+  # money_unit: M$
+  # limits: {cash: {}, government: {}, linkers: {}, equities: {max: 0.5}, matching: {}}
+  # current_mix: {government: 0.3, linkers: 0.3, equities: 0.4}
+  valuation: {basis: curve}        # or {basis: fixed, rate: 0.026, real: true}; or {basis: average}
+  horizon_years: 15
+  steps_per_year: 4
+  sponsor: {target: 1.0, recovery_years: 5, reviews_per_year: 1}   # or null
+  surplus_value: 0.25              # what a unit of surplus is worth, where a contribution costs 1
+  objective: {tail_level: 0.95, tail_weight: 0.25}
+
 # ---- The market with yield curves; `studies: [market]` runs it alone ----
 
 market:

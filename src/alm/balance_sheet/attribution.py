@@ -2,7 +2,7 @@
 
 Growth assets count whole, over cash, and so do revisions of the amounts. What is left of a step's move is
 regressed over the paths on that step's changes in nominal rates, and in prices and break-even inflation.
-The residual of credit is its own source; the rest, such as convexity and trading costs, is `other`.
+The residual of credit is its own source; the rest, such as trading costs, is `other`.
 """
 
 from collections.abc import Mapping
@@ -33,16 +33,26 @@ def split(gain: Floats, rates: Floats, inflation: Floats) -> tuple[Floats, Float
 
 
 def drivers(world: World, step: int) -> tuple[Floats, Floats]:
-    """The step's changes in rates, and in prices and break-even inflation."""
-    moves = (
-        np.zeros((0, world.paths)) if world.market is None else world.market[step + 1] - world.market[step]
-    )
-    count = len(NOMINAL_MATURITIES)
-    nominal, real = moves[:count], moves[count:]
-    inflation = [nominal[1:] - real] if len(real) else []
+    """The step's changes in rates, and in prices and break-even inflation.
+
+    Each comes also times the liability, as exposures grow with it, and the longest also squared.
+    """
+    rates, inflation = [world.cash_returns[step]], []
+    if world.market is not None:
+        moves = (world.market[step + 1] - world.market[step]).astype(float)
+        nominal, real = np.split(moves, [len(NOMINAL_MATURITIES)])
+        rates += [*nominal, nominal[-1] ** 2]
+        if len(real):
+            inflation += [*(nominal[1:] - real), real[-1] ** 2 - nominal[-1] ** 2]
     if world.price_index is not None:
-        inflation.append(np.log(world.price_index[step + 1] / world.price_index[step])[None])
-    return np.vstack([nominal, world.cash_returns[step]]), np.vstack([moves[:0], *inflation])
+        inflation.append(np.log(world.price_index[step + 1] / world.price_index[step]))
+    size = (world.liability[step] - world.liability[step].mean()) / world.size
+
+    def with_size(found: list[Floats]) -> Floats:
+        rows = np.reshape(found, (len(found), world.paths))
+        return np.vstack([rows, size * (rows - rows.mean(axis=1, keepdims=True))])
+
+    return with_size(rates), with_size(inflation)
 
 
 def surplus_moves(
@@ -58,15 +68,15 @@ def surplus_moves(
     `holdings` is (assets, paths) at the step's start. `revised` is what each source added to the liability.
     """
     gains = holdings * (world.returns[step] - world.cash_returns[step])
-    kind = np.array([kinds.get(name, "unknown") for name in world.names])
-    growth, credit, unknown = (gains[kind == name].sum(axis=0) for name in ("growth", "credit", "unknown"))
+    kind = np.array([kinds[name] for name in world.names])
+    growth, credit = (gains[kind == name].sum(axis=0) for name in ("growth", "credit"))
     market = drivers(world, step)
     rates, inflation, _ = split(change - growth + sum(revised.values()), *market)
     parts = {
         "rates": rates,
         "inflation": inflation,
         "credit": split(credit, *market)[2],
-        "growth": growth - growth.mean() + split(unknown, *market)[2],
+        "growth": growth - growth.mean(),
         **{source: added.mean() - added for source, added in revised.items()},
         "expected": np.full_like(change, change.mean()),
     }

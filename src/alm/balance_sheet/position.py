@@ -52,7 +52,6 @@ class Today:
     quotes: Quotes
     basis_rate: float
     assets: Mapping[str, Asset]
-    """Those whose kind is known."""
     has_prices: bool
     """Whether the scenarios have the curves that price the liability."""
 
@@ -100,29 +99,21 @@ class Today:
         change = self.liability_after(Move(), down) - self.liability_after(Move(), up)
         return change / (2 * BASIS_POINT * self.value) if self.value > 0 else None
 
-    def asset_return(self, name: str, move: Move) -> float | None:
-        """None for an asset of unknown kind, unless the move names it."""
+    def asset_return(self, name: str, move: Move) -> float:
         if name in move.assets:
             return move.assets[name]
         if name == MATCHING:
             return self._matching_return(move)
-        if (asset := self.assets.get(name)) is None:
-            return None
+        asset = self.assets[name]
         if asset.type == "growth":
             return move.growth
         widening = move.spreads * asset.maturity * (asset.type == "credit")
         return float(np.expm1(move.on_log_price(asset.maturity, asset.real) - widening))
 
-    def mix_return(self, mix: Mix, move: Move) -> float | None:
-        total = 0.0
-        for name, weight in mix.items():
-            gain = self.asset_return(name, move) if abs(weight) > 1e-9 else 0.0
-            if gain is None:
-                return None
-            total += weight * gain
-        return total
+    def mix_return(self, mix: Mix, move: Move) -> float:
+        return sum(weight * self.asset_return(name, move) for name, weight in mix.items() if weight)
 
-    def sensitivity(self, mix: Mix, risk: str, maturity: float | None) -> tuple[float | None, float | None]:
+    def sensitivity(self, mix: Mix, risk: str, maturity: float | None) -> tuple[float, float | None]:
         """The mix's return and the liability's change, per basis point at a key maturity or at all."""
         moves = []
         for size in (BASIS_POINT, -BASIS_POINT):
@@ -132,9 +123,7 @@ class Today:
             moves.append(Move(**{risk: shift}))
         up, down = (self.mix_return(mix, move) for move in moves)
         higher, lower = (self.liability_after(move, self.marked) for move in moves)
-        return None if up is None or down is None else (up - down) / 2, (
-            higher - lower
-        ) / 2 if self.has_prices else None
+        return (up - down) / 2, (higher - lower) / 2 if self.has_prices else None
 
     @cached_property
     def _counted(self) -> list[Block]:
@@ -165,11 +154,8 @@ def position(today: Today, assets: float, mix: Mix) -> dict[str, float | None]:
     row: dict[str, float | None] = {}
     for risk, sign, prefix in zip(RISKS, (-1, 1), ("", "inflation_"), strict=True):
         gain, change = today.sensitivity(mix, risk, None)
-        hedged = None if gain is None or not change else assets * gain / change
-        row[f"asset_{prefix}duration"] = None if gain is None else sign * gain / BASIS_POINT + 0.0
-        row[f"{prefix or 'rate_'}hedge_ratio"] = (
-            hedged if change and abs(change) > 1e-12 * abs(today.value) else None
-        )
+        row[f"asset_{prefix}duration"] = sign * gain / BASIS_POINT + 0.0
+        row[f"{prefix or 'rate_'}hedge_ratio"] = assets * gain / change + 0.0 if change else None
     return row
 
 
@@ -179,6 +165,5 @@ def sensitivities(today: Today, assets: float, mix: Mix) -> list[dict[str, Any]]
     for risk in RISKS:
         for maturity in KEY_MATURITIES:
             gain, change = today.sensitivity(mix, risk, maturity)
-            held = None if gain is None else assets * gain
-            rows.append({"risk": risk, "maturity": maturity, "assets": held, "liability": change})
+            rows.append({"risk": risk, "maturity": maturity, "assets": assets * gain, "liability": change})
     return rows

@@ -14,13 +14,13 @@ def stress(
 ) -> dict[str, Any]:
     """`stressed` is the same day with other cash flows. Assets hold what they held, `matching` included."""
     gain, owed = today.mix_return(mix, move), (stressed or today).liability_after(move)
-    held = None if gain is None else assets * (1 + gain)
+    held = max(assets * (1 + gain), 0.0)
     return {
         "assets": held,
         "liability": owed,
         "market_liability": (stressed or today).market_value_after(move),
-        "funding_ratio": held / owed if held is not None and owed > 0 else None,
-        "surplus_change": None if held is None else held - owed - (assets - today.value),
+        "funding_ratio": held / owed if owed > 0 else None,
+        "surplus_change": held - owed - (assets - today.value),
     }
 
 
@@ -38,7 +38,7 @@ def collateral(today: Today, assets: float, mix: Mix) -> list[dict[str, Any]]:
         return []
 
     def left_after(rise: float) -> float:
-        return held + (today.mix_return(bonds, Move(rates=rise)) or 0.0)
+        return held + today.mix_return(bonds, Move(rates=rise))
 
     low, high = 0.0, _LARGEST_RISE
     for _ in range(30):

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.run_offs import MATCHING
 from alm.config.balance_sheet_parts import (
     BlockSettings,
     FundingRatio,
@@ -36,6 +37,7 @@ from alm.config.reading import ReadingSettings
 from alm.errors import InputError, suggest
 
 Cost = Annotated[Number, Field(ge=0), not_percent(0.1)]
+_MOST_FITTING_PATHS = 16_000
 
 # The illustrative closed scheme. A fund with cash flows or members of its own gets none of these.
 ILLUSTRATIVE_FUNDING_RATIO = 0.9
@@ -112,6 +114,9 @@ class SchemeSettings(Settings):
     def steps(self) -> int:
         return round(self.horizon_years * self.steps_per_year)
 
+    def fitting_count(self, paths: int) -> int:
+        return self.fitting_paths or min(2 * paths, _MOST_FITTING_PATHS)
+
     @property
     def is_illustrative(self) -> bool:
         own_members = (block.members and not block.members.illustrative for block in self.blocks.values())
@@ -186,6 +191,16 @@ class MandateSettings(Settings):
         if self.limits is None:
             return None
         return list(dict.fromkeys([*self.limits, *(self.current_mix or ())]))
+
+    def require_assets(self, offered: Sequence[str], remedy: str) -> None:
+        """`remedy` is what to add for one that the market does not offer, with {} for its name."""
+        known = list(dict.fromkeys([*offered, "cash", MATCHING]))
+        for key in ("limits", "current_mix", "trading_costs"):
+            for name in sorted(set(getattr(self, key) or ()) - set(known)):
+                raise InputError(
+                    f"balance_sheet.{key}: the asset '{name}' has no scenarios. {suggest(name, known)} "
+                    f"To hold it, add {remedy.format(name)}."
+                )
 
     def limits_on(self, names: Sequence[str], cash: str | None) -> Limits:
         """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed."""

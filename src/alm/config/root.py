@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from alm.config.balance_sheet import BalanceSheetSettings
 from alm.config.base import Count, MergedByName, Name, Settings, Whole
 from alm.config.decommissioning import DecommissioningSettings
 from alm.config.equity_models import DEFAULT_EQUITY_MODELS, EquityModelSettings
@@ -44,6 +45,8 @@ class Config(Settings):
     """Penalties by name: the coefficients of x, x², ... for a final loss x in the schedule's unit."""
     market: MarketSettings = Field(default_factory=MarketSettings)
     """The market with yield curves."""
+    balance_sheet: BalanceSheetSettings = Field(default_factory=BalanceSheetSettings)
+    """The balance-sheet study."""
     fund: FundSettings = Field(default_factory=FundSettings)
     """The decommissioning fund."""
     decommissioning: DecommissioningSettings = Field(default_factory=DecommissioningSettings)
@@ -71,6 +74,8 @@ class Config(Settings):
         require_names("decommissioning.models", study.models, self.equity_models)
         require_names("decommissioning.sweep_models", study.sweep_models or [], study.models)
         require_names("decommissioning.penalty", [study.penalty], self.penalties)
+        if penalty := self.balance_sheet.objective.penalty:
+            require_names("balance_sheet.objective.penalty", [penalty], self.penalties)
         for name in study.models:
             model = self.equity_models[name]
             if model.series and model.missing:

@@ -5,9 +5,9 @@ import re
 
 _RATES = re.compile(
     r".*(rate|inflation|drift|volatility|share|ratio|growth|premium|spread|income|benefit|\.constant_mix"
-    r"|\.trading_cost|\.eta|\.mean|_floor|\.mu|\.sigma|\.theta|\.delta)"
+    r"|\.trading_cost|\.target|\.cap|\.floor|\.margin|\.indexation|\.refund_above|\.eta|\.mean|_floor|\.mu|\.sigma|\.theta|\.delta)"
 )
-_GROUPS = ("fund", "decommissioning", "equity_models", "pension", "solvency", "esg")
+_GROUPS = ("balance_sheet", "fund", "decommissioning", "equity_models", "pension", "solvency", "esg")
 _WORDS = {"cppi": "CPPI", "obpi": "OBPI", "mmm": "MMM", "max": "maximum", "min": "minimum"} | {
     unit: f"in {unit}" for unit in ("years", "months")
 }

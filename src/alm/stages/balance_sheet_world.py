@@ -26,7 +26,7 @@ _STALE_MONTHS = 3
 
 def run(task: Task[BalanceSheetWorld]) -> None:
     settings, file = task.settings.scheme, MarketFile(task.needs["market"].artifact)
-    date = _valuation_date(task, file)
+    date = _valuation_date(task)
     scheme = Scheme(
         settings, date, _amounts(task, date), bool(task.settings.matched), task.settings.seed, file
     )
@@ -56,16 +56,14 @@ def _columns(scheme: Scheme) -> list[str]:
         ) from None
 
 
-def _valuation_date(task: Task[BalanceSheetWorld], file: MarketFile) -> str:
+def _valuation_date(task: Task[BalanceSheetWorld]) -> str:
     given, curves = (
         task.settings.scheme.valuation_date,
-        task.needs["market"].load("date") if file.model else None,
+        task.needs["market"].table("market_scenarios")[0].get("date"),
     )
     if not curves:
         if given is None:
-            raise InputError(
-                "balance_sheet.valuation_date: your scenarios have no date. Add it, such as 2026-07."
-            )
+            raise InputError("balance_sheet.valuation_date: the market has no date. Add it, such as 2026-07.")
         return given
     nearest = (np.datetime64(curves, "D") + np.timedelta64(16, "D")).astype("datetime64[M]")
     if given is None:
@@ -182,7 +180,7 @@ def _notes(task: Task[BalanceSheetWorld], scheme: Scheme, today: Today) -> None:
     if settings.valuation.basis == "average" and settings.valuation.rate is None:
         task.assume(
             TOPIC,
-            f"The long rate is taken to have stood at today's {today.basis_rate:.2%} throughout the years that "
+            f"The long rate is taken to have stood at today's {today.basis_rate:.2%} over the years that "
             "are averaged. Give valuation.rate for the true average.",
         )
     if scheme.scenarios.is_shared:

@@ -8,6 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 STUDIES = (
+    "balance_sheet",
     "market",
     "decommissioning",
     "pension",

@@ -12,7 +12,7 @@ from alm.balance_sheet.scenarios import FITTING
 from alm.balance_sheet.terms import Sponsor, Terms
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet import ILLUSTRATIVE_FUNDING_RATIO, MandateSettings
-from alm.errors import InputError, suggest
+from alm.errors import InputError
 from alm.markets.economy.scenario_file import JUDGING, MarketFile
 from alm.markets.economy.worlds import WORLDS
 from alm.stages.common.balance_sheet_scheme import Scheme
@@ -65,14 +65,7 @@ class Case:
     def names(self) -> tuple[str, ...]:
         file, mandate = self.scheme.file, self.mandate
         known = list(dict.fromkeys([*file.assets, "cash", MATCHING]))
-        for key in ("limits", "current_mix", "trading_costs"):
-            for name in getattr(mandate, key) or ():
-                if name not in known:
-                    remedy = "to market.assets" if file.model else f"the column {name}_return to {file.name}"
-                    raise InputError(
-                        f"balance_sheet.{key}: the asset '{name}' has no scenarios. {suggest(name, known)} "
-                        f"To hold it, add {'it ' * bool(file.model)}{remedy}."
-                    )
+        mandate.require_assets(known, "it to market.assets" if file.model else "the column {}_return")
         every = [*file.assets, *[MATCHING] * self.scheme.matched, *(mandate.current_mix or ())]
         return tuple(sorted(set(mandate.held or every), key=known.index))
 

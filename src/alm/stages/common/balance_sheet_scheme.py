@@ -16,7 +16,7 @@ from alm.markets.economy.scenario_file import MarketFile
 if TYPE_CHECKING:
     from alm.balance_sheet.liability import Liability
 
-MOST_FITTING_PATHS = 16_000
+_STORED = ("valuation_date", "amounts", "matched", "seed")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Scheme:
 
     @cached_property
     def scenarios(self) -> Scenarios:
-        fitting = self.settings.fitting_paths or min(2 * self.file.paths, MOST_FITTING_PATHS)
+        fitting = self.settings.fitting_count(self.file.paths)
         step = MONTHS_PER_YEAR // self.settings.steps_per_year
         return Scenarios(self.file, self.seed, step, self.settings.steps, fitting)
 
@@ -83,6 +83,3 @@ class Scheme:
         return Liability(
             blocks=self.blocks, basis=basis, risk=risk, step=step, steps=steps, matched=self.matched
         )
-
-
-_STORED = ("valuation_date", "amounts", "matched", "seed")

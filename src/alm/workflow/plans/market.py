@@ -19,6 +19,8 @@ _STEPS_PER_YEAR = (1, 2, 4, 12)
 def _needs(config: Config) -> list[tuple[int, int]]:
     """The years and steps a year that each user of the scenarios needs. One file serves them all."""
     needs = [(config.market.years, config.market.steps_per_year)]
+    if "balance_sheet" in config.studies:
+        needs.append((math.ceil(config.balance_sheet.horizon_years), config.balance_sheet.steps_per_year))
     return needs
 
 

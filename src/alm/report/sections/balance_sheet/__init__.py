@@ -1,0 +1,20 @@
+"""The balance-sheet study: where the fund stands, what it should hold, and what could go wrong."""
+
+from alm.report.blocks import Section
+from alm.report.results import Results
+from alm.report.sections.balance_sheet import answers, outlook, position, stresses
+from alm.report.sections.balance_sheet.view import View
+
+
+def section(results: Results) -> Section | None:
+    if not results.has("balance_sheet_position"):
+        return None
+    view = View(results)
+    return Section(
+        key="balance_sheet",
+        title="Balance sheet",
+        summary=view.summary,
+        answers=[answers.standing(view), answers.course(view), answers.dangers(view)],
+        blocks=[*position.blocks(view), *outlook.blocks(view), *stresses.blocks(view), *outlook.sweeps(view)],
+        appendix=position.appendix(view),
+    )

@@ -1,0 +1,172 @@
+"""What the fund owes, how it is hedged, and its risk over a year."""
+
+import pandas as pd
+
+from alm.report import plots, style
+from alm.report.blocks import Block, Chart, Heading, Table, Text
+from alm.report.numbers import MISSING, fixed, percent
+from alm.report.sections.balance_sheet.view import SOURCES, View, strategy_name
+from alm.report.wording import label, share
+
+
+def blocks(view: View) -> list[Block]:
+    return [
+        Heading("What the fund owes"),
+        _cash_flows(view),
+        _blocks(view),
+        Heading("Today's hedges and risk"),
+        _hedges(view),
+        *_sensitivities(view),
+        *_surplus_risk(view),
+    ]
+
+
+def appendix(view: View) -> list[Block]:
+    return [
+        Text(
+            "In each step the fund trades to its mix, earns the returns, settles the step's cash flows and "
+            "is revalued; then, at a review, the sponsor pays or takes a refund. What the fund cannot pay "
+            "counts as a contribution. The cost on a path is the contributions and the final shortfall, "
+            f"less {share(view.settings['surplus_value'])} of the refunds and the final surplus, each "
+            "discounted at that path's return on cash."
+        ),
+        Text(
+            "Matching is the zero-coupon bonds that match the expected payments. It assumes that nominal and "
+            "index-linked bonds of every maturity can be bought on the curves, even beyond the longest "
+            "that is issued. Floors and caps are valued as options on each year's inflation, and are "
+            "hedged only for small moves."
+        ),
+    ]
+
+
+def _cash_flows(view: View) -> Chart:
+    flows = view.table("cash_flows").pivot(index="year", columns="block", values="amount").fillna(0)
+    flows = flows[flows.abs().sum().sort_values(ascending=False).index]
+    figure, axes = style.new_figure(height=3.0)
+    edges, tops = range(len(flows) + 1), {True: 0 * flows.iloc[:, 0], False: 0 * flows.iloc[:, 0]}
+    for place, (name, amounts) in enumerate(flows.items()):
+        below = tops[is_income := bool(amounts.sum() < 0)]
+        tops[is_income] = below + amounts
+        colour = style.PALETTE[place % len(style.PALETTE)]
+        axes.stairs(below + amounts, edges, baseline=below, fill=True, color=colour, label=label(str(name)))
+    axes.axvline(view.settings["horizon_years"], color=style.BLACK, lw=0.9, ls=":", label="Horizon")
+    axes.set(xlabel="Years from the valuation date", ylabel=f"{view.unit} a year")
+    axes.set_xlim(left=0)
+    style.money_axis(axes.yaxis)
+    style.legend_below(figure)
+    caption = "Before increases for inflation. The liability counts the payments beyond the horizon too."
+    caption += " Income is below the line." * bool(tops[True].any())
+    return Chart("balance_sheet_cash_flows", "The cash flows", caption, figure)
+
+
+def _increases(block: pd.Series) -> str:
+    parts = ["None" if not block["indexation"] else "Inflation"]
+    if 0 < block["indexation"] < 1:
+        parts = [f"{share(block['indexation'])} of inflation"]
+    words = {"floor": "at least", "cap": "at most"}
+    parts += [f"{word} {share(block[key])}" for key, word in words.items() if pd.notna(block[key])]
+    if block["margin"]:
+        parts = (
+            [*parts, f"plus {share(block['margin'])}"] if block["indexation"] else [share(block["margin"])]
+        )
+    return ", ".join(parts)
+
+
+def _blocks(view: View) -> Table:
+    rows = view.table("blocks")
+    rows = rows.assign(
+        name=[
+            label(str(name)) + " (income)" * income
+            for name, income in zip(rows["block"], rows["income"], strict=True)
+        ],
+        increases=rows.apply(_increases, axis=1),
+    )
+    columns = {
+        "name": ("Block", str),
+        "increases": ("Yearly increase", str),
+        "total": ("Total before increases", view.figure),
+        "value": ("Value", view.figure),
+    }
+    if rows[["floor", "cap"]].notna().any(axis=None):
+        columns["value_without_bounds"] = ("Without floor and cap", view.figure)
+    if (rows["market_value"] - rows["value"]).abs().max() > 1e-9 * rows["value"].abs().max():
+        columns["market_value"] = ("On the market's curves", view.figure)
+    caption = f"In {view.unit}, valued {view.basis}."
+    caption += f" A block marked {MISSING} is not part of the liability." * (not rows["in_liability"].all())
+    return Table.of("The liability by block", caption, rows, columns)
+
+
+def _hedges(view: View) -> Table:
+    rows = view.table("position")
+    held = view.table("holdings").groupby("strategy")[["asset", "weight"]]
+    mixes = {
+        name: ", ".join(
+            f"{label(str(asset)).lower()} {percent(weight)}"
+            for asset, weight in own.to_numpy()
+            if abs(weight) >= 0.005
+        )
+        for name, own in held
+    }
+    columns = {
+        "strategy": ("Strategy", strategy_name),
+        "mix": ("Holds today", str),
+        "asset_duration": ("Duration", lambda value: fixed(value, 1)),
+        "rate_hedge_ratio": ("Rates hedged", percent),
+        "inflation_hedge_ratio": ("Inflation hedged", percent),
+        "surplus_var": (f"One-year VaR, {view.unit}", view.figure),
+    }
+    caption = (
+        "A hedge ratio is the change in the assets over that in the liability, for a small parallel move "
+        f"of the curves. Growth assets count as no hedge. The VaR is the loss of surplus at {view.level}."
+    )
+    if view.settings["valuation"]["basis"] != "curve":
+        caption += (
+            " The hedge ratios are against the liability's market value, and the VaR is on the fund's own "
+            "basis."
+        )
+    return Table.of("Each strategy today", caption, rows.assign(mix=rows["strategy"].map(mixes)), columns)
+
+
+def _sensitivities(view: View) -> list[Block]:
+    rows = view.table("sensitivities").dropna(subset="liability")
+    kinds = {"rates": ("A fall in rates", -1), "inflation": ("A rise in expected inflation", 1)}
+    kinds = {
+        risk: kind for risk, kind in kinds.items() if rows[rows["risk"] == risk]["liability"].abs().sum() > 0
+    }
+    if not kinds:
+        return []
+    figure, grid = plots.panels([title for title, _ in kinds.values()], sharey=True)
+    for axes, (risk, (_, sign)) in zip(grid, kinds.items(), strict=True):
+        own = {name: rows[(rows["risk"] == risk) & (rows["strategy"] == name)] for name in view.compared}
+        first = own[view.compared[0]]
+        series = {"Liability": sign * first["liability"]}
+        series |= {strategy_name(name): sign * found["assets"] for name, found in own.items()}
+        plots.bars(axes, [f"{years:g}" for years in first["maturity"]], series, (style.GREY, *style.PALETTE))
+        axes.set_xlabel("Maturity in years")
+        style.money_axis(axes.yaxis)
+    grid[0].set_ylabel(f"{view.unit} per basis point")
+    style.legend_below(figure)
+    caption = (
+        "What a move of 0.01 points around each maturity adds to each side. Where the bars differ, a "
+        "change in the curve's shape moves the surplus even if the totals agree."
+    )
+    return [Chart("balance_sheet_sensitivities", "Sensitivity by maturity", caption, figure)]
+
+
+def _surplus_risk(view: View) -> list[Block]:
+    risks = view.table("surplus_risk").set_index(["strategy", "source"])
+    rows = pd.DataFrame(index=[name for name in SOURCES if name in risks.index.levels[1]])  # type: ignore[attr-defined]
+    columns = {"source": ("Source", SOURCES.__getitem__)}
+    for name in view.compared:
+        for measure, word in (("var", "VaR"), ("cvar", "CVaR")):
+            rows[name + measure] = risks.loc[name][measure].map(view.rounded)
+            columns[name + measure] = (f"{strategy_name(name)}: {word}", str)  # type: ignore[assignment]
+    rows = rows[(rows != view.rounded(0)).any(axis=1)].rename_axis("source").reset_index()
+    if len(rows) <= 2:
+        return []
+    caption = (
+        f"The first year's loss of surplus before contributions, in {view.unit}. The VaR is exceeded in "
+        f"{view.odds}, and the CVaR is the mean loss in those years. The parts add up to the total; a "
+        "negative one lessens the loss. Other is what the sources leave unexplained."
+    )
+    return [Table.of("One-year risk by source", caption, rows, columns, rows["source"] == "total")]

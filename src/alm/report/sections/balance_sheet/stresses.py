@@ -1,0 +1,91 @@
+"""Instant stresses, and the collateral of a mix that borrows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from alm.report.blocks import Block, Heading, Table
+from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.wording import label, share
+
+
+def blocks(view: View) -> list[Block]:
+    found = [*_stresses(view), *_collateral(view)]
+    return [Heading("Stresses"), *found] if found else []
+
+
+def _points(size: float) -> str:
+    return f"{100 * size:+.3g}".replace("-", "−")
+
+
+def _described(stress: Mapping[str, Any]) -> str:
+    parts = []
+    for key, words in (("rates", "rates"), ("inflation", "expected inflation"), ("spreads", "spreads")):
+        if isinstance(shift := stress[key], Mapping):
+            along = (
+                f"{_points(shift[years])} at {float(years):g} years" for years in sorted(shift, key=float)
+            )
+            parts.append(f"{words} {', '.join(along)}")
+        elif shift:
+            parts.append(f"{words} {_points(shift)}")
+    returns = ({"growth assets": stress["growth"]} if stress["growth"] else {}) | stress["assets"]
+    return "; ".join([*parts, *(f"{name} {_points(gain)}%" for name, gain in returns.items())])
+
+
+def _stresses(view: View) -> list[Block]:
+    every = view.table("stresses")
+    if every.empty:
+        return []
+    rows = view.table("stresses", view.compared[0])
+    rows["move"] = [_described(view.settings["stresses"][str(name)]) for name in rows["stress"]]
+    columns: dict[str, Any] = {
+        "stress": ("Stress", lambda name: label(str(name))),
+        "move": ("Move", str),
+        "liability": ("Liability", view.figure),
+    }
+    if view.settings["valuation"]["basis"] != "curve" and rows["market_liability"].notna().all():
+        columns["market_liability"] = ("On the curves", view.figure)
+    for name in view.compared:
+        own = view.table("stresses", name)
+        rows[f"{name} change"], rows[f"{name} ratio"] = (
+            own["surplus_change"].map(view.rounded),
+            own["funding_ratio"],
+        )
+        columns[f"{name} change"] = (f"{strategy_name(name)}: change in surplus", str)
+        columns[f"{name} ratio"] = (f"{strategy_name(name)}: funded", percent)
+    caption = (
+        f"Each happens at once, from {percent(view.today['funding_ratio'])} funded. Amounts are in "
+        f"{view.unit}, and moves of rates in points. The sizes are assumptions, not forecasts."
+    )
+    if view.settings["valuation"]["basis"] != "curve":
+        caption += " The fund's discount rate does not move at once with the curves, although its bonds do."
+    return [Table.of("The balance sheet under stress", caption, rows, columns)]
+
+
+def _collateral(view: View) -> list[Block]:
+    rows = view.table("collateral")
+    if rows.empty:
+        return []
+    columns: dict[str, Any] = {
+        "strategy": ("Strategy", strategy_name),
+        "borrowed": ("Borrowed", view.figure),
+        "rise": ("Rise in rates", lambda rise: f"{_points(rise)} points"),
+        "call": ("Collateral called", view.figure),
+        "free_bonds": ("Free bonds to meet it", view.figure),
+        "forced_sales": ("Other assets to sell", view.figure),
+    }
+    caption = (
+        f"In {view.unit}. The loan is secured on an equal value of government bonds and matching, with no "
+        "haircut. The projection does not model forced sales."
+    )
+    for name, rise in rows.groupby("strategy", sort=False)["rise_withstood"].first().items():
+        if pd.notna(rise):
+            lasts = (
+                f"cover its loan up to a rise of {share(round(rise, 4))[:-1]} points"
+                if rise
+                else "do not cover its loan"
+            )
+            caption += f" The bonds of the {strategy_name(str(name)).lower()} {lasts}."
+    return [Table.of("Collateral if rates rise", caption, rows, columns)]

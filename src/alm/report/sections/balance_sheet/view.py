@@ -1,0 +1,123 @@
+"""The study's tables and words, as the parts of its section share them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from alm.report.numbers import amount, fixed
+from alm.report.results import Results
+from alm.report.wording import label, share, years
+
+STRATEGIES = {
+    "current": "Current mix",
+    "best_fixed": "Best fixed mix",
+    "triggers": "Trigger table",
+    "optimised": "Optimised strategy",
+}
+SOURCES = {
+    "rates": "Interest rates",
+    "inflation": "Inflation",
+    "credit": "Credit spreads",
+    "growth": "Growth assets",
+    "longevity": "Longevity",
+    "costs": "Cost estimates",
+    "other": "Other",
+    "expected": "Expected change",
+    "total": "Total",
+}
+
+
+def strategy_name(name: str) -> str:
+    return STRATEGIES.get(name) or label(name)
+
+
+@dataclass(frozen=True)
+class View:
+    results: Results
+
+    @property
+    def settings(self) -> Any:
+        return self.results.config["balance_sheet"]
+
+    @property
+    def unit(self) -> str:
+        return self.settings["money_unit"]
+
+    @cached_property
+    def strategies(self) -> list[str]:
+        return list(self.table("position")["strategy"])
+
+    @cached_property
+    def compared(self) -> list[str]:
+        """Those that the figures show side by side. The current mix comes first, if it is known."""
+        return [name for name in ("current", "best_fixed") if name in self.strategies]
+
+    @cached_property
+    def today(self) -> pd.Series:
+        return self.table("position", self.compared[0]).iloc[0]
+
+    @property
+    def mix(self) -> str:
+        return f"the {strategy_name(self.compared[0]).lower()}"
+
+    @property
+    def level(self) -> str:
+        return share(self.settings["objective"]["tail_level"])
+
+    @property
+    def odds(self) -> str:
+        return f"one year in {1 / (1 - self.settings['objective']['tail_level']):.3g}"
+
+    @property
+    def horizon(self) -> str:
+        return years(self.settings["horizon_years"])
+
+    @property
+    def summary(self) -> str:
+        fund = "An illustrative closed pension scheme" if self.today["illustrative"] else "The fund"
+        paths = self.today["paths"]
+        return (
+            f"{fund} at the start of {pd.Period(self.today['valuation_date']).strftime('%B %Y')}, "
+            f"followed for {self.horizon} on {paths:,} scenario{'s' * int(paths > 1)}."
+        )
+
+    @property
+    def basis(self) -> str:
+        given = self.settings["valuation"]
+        spread = f" {'plus' if given['spread'] > 0 else 'less'} {share(abs(given['spread']))}" * bool(
+            given["spread"]
+        )
+        kind = "real" if given["real"] else "nominal"
+        if given["basis"] == "curve":
+            return f"on the market's curves{spread}"
+        if given["basis"] == "fixed":
+            compounded = "continuously" if given["compounding"] == "continuous" else "yearly"
+            return f"at a fixed {kind} rate of {share(given['rate'])}{spread}, compounded {compounded}"
+        return (
+            f"at the {given['average_years']:g}-year average of the {given['maturity']:g}-year {kind} "
+            f"rate{spread}"
+        )
+
+    def table(self, name: str, strategy: str | None = None) -> pd.DataFrame:
+        name = f"balance_sheet_{name}"
+        if not self.results.has(name):
+            return pd.DataFrame()
+        return self.results.table(name, **({"strategy": strategy} if strategy else {}))
+
+    def money(self, value: float, error: float = 0.0) -> str:
+        return f"{self.figure(value, error)} {self.unit}"
+
+    def rounded(self, value: float) -> str:
+        """To a thousandth of the fund or better, so that the entries of a column line up."""
+        size = max(abs(self.today["liability"]), self.today["assets"]) or 1.0
+        return fixed(value, 3 - round(math.log10(size) - 0.5))
+
+    def figure(self, value: float, error: float = 0.0) -> str:
+        """Rounding error, as a perfect hedge leaves, shows as nothing."""
+        size = max(abs(self.today["liability"]), self.today["assets"])
+        if pd.notna(value) and abs(value) < 1e-6 * size:
+            return "0"
+        return amount(value, error, 4 if abs(value) >= size / 2 else 3)

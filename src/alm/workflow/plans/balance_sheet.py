@@ -1,0 +1,74 @@
+"""The jobs of the balance-sheet study: the market's scenarios -> world -> strategies -> outlook."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from alm.balance_sheet.run_offs import MATCHING
+from alm.config.balance_sheet import MandateSettings, SchemeSettings
+from alm.config.root import Config
+from alm.shipped_files import locate
+from alm.stages.settings.balance_sheet import BalanceSheetOutlook, BalanceSheetWorld
+from alm.workflow.job import Job, Stage, StudyPlan
+from alm.workflow.plans.market import scenarios_job
+
+WORLD = Stage("balance_sheet_world")
+OUTLOOK = Stage("balance_sheet_outlook")
+_BYTES_PER_PATH_IN_USERS_FILE = 50  # for each date
+
+
+@dataclass(frozen=True)
+class CaseJobs:
+    """What a job that calls `load_case` is made from."""
+
+    needs: dict[str, Job]
+    settings: dict[str, Any]
+    """The fields of `BalanceSheetCase`."""
+    judging_paths: int
+    """An estimate, for a user's own scenarios."""
+    assets: int
+
+
+def case_jobs(config: Config) -> CaseJobs:
+    study, market = config.balance_sheet, scenarios_job(config)
+    scheme, mandate = (
+        kind.model_construct(**{key: getattr(study, key) for key in kind.model_fields})
+        for kind in (SchemeSettings, MandateSettings)
+    )
+    paths = config.market.paths
+    if config.market.scenario_file is None:
+        mandate.require_assets(list(config.market.assets), "it to market.assets")
+    else:
+        size = sum(path.stat().st_size for path in market.files.values())
+        paths = size // (_BYTES_PER_PATH_IN_USERS_FILE * (study.steps + 1)) + 1
+    all_paths = paths + scheme.fitting_count(paths)
+    world = Job(
+        WORLD,
+        "scheme",
+        BalanceSheetWorld(scheme=scheme, matched=mandate.held and MATCHING in mandate.held, seed=config.seed),
+        {"market": market},
+        {"cash_flows": locate(study.cash_flows, "balance_sheet.cash_flows")} if study.cash_flows else {},
+        memory_mb=600 + study.steps,
+        seconds=0.2 + all_paths * study.steps * len(study.blocks) / 8e5,
+    )
+    penalty = study.objective.penalty
+    settings = {"mandate": mandate, "penalty": config.penalties[penalty] if penalty else None}
+    return CaseJobs(
+        {"market": market, "world": world}, settings, paths, len(mandate.held or config.market.assets)
+    )
+
+
+def jobs(config: Config, base: Config) -> list[Job]:
+    study, case = config.balance_sheet, case_jobs(config)
+    outlook = Job(
+        OUTLOOK,
+        "strategies",
+        BalanceSheetOutlook(**case.settings, stresses=list(study.stresses.items())),
+        case.needs,
+        memory_mb=900
+        + case.judging_paths * (70 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,
+        seconds=0.5 + case.judging_paths * study.steps * case.assets / 2e6,
+    )
+    return [outlook]
+
+
+PLAN = StudyPlan(jobs)

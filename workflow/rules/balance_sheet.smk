@@ -1,0 +1,48 @@
+# The balance-sheet study.
+
+step = pipeline.step("balance_sheet_world")
+
+
+rule balance_sheet_world:
+    """The payments, the liability and the return on `matching`, on every path."""
+    input:
+        cash_flows=step.users_files,
+        market=step.reads("market_scenarios"),
+    output:
+        directory(results / "work/balance_sheet_world/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
+step = pipeline.step("balance_sheet_outlook")
+
+
+rule balance_sheet_outlook:
+    """Each strategy's position, stresses, first-year risk and projection."""
+    input:
+        market=step.reads("market_scenarios"),
+        world=step.reads("balance_sheet_world"),
+    output:
+        directory(results / "work/balance_sheet_outlook/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
