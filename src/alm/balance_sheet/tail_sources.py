@@ -44,7 +44,10 @@ def cost_parts(
         market = drivers(world, step)
         excess = (1 + world.returns[step].astype(float)) / (1 + world.cash_returns[step].astype(float)) - 1
         by_asset = np.array(
-            [_parts(gain, market, kinds.get(name, "unknown")) for name, gain in zip(world.names, excess, strict=True)]
+            [
+                _parts(gain, market, kinds.get(name, "unknown"))
+                for name, gain in zip(world.names, excess, strict=True)
+            ]
         )
         losses += sizes[step] * _parts(owed_losses[step] / sizes[step], market, "liability")
         for loss, outcome in zip(losses, outcomes, strict=True):

@@ -1,11 +1,12 @@
 """What makes a block's payments uncertain: its members' lives, and revisions of its cost estimate."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from alm.config.base import Count, Number, Positive, Rate, Settings, Share, Volatility, not_percent
+from alm.config.base import Count, Name, Number, Positive, Rate, Settings, Share, Volatility, not_percent
 from alm.config.reading import ReadingSettings
 
 MemberField = Literal["age", "date_of_birth", "sex", "pension", "retirement_age", "spouse_share", "count"]
@@ -23,14 +24,16 @@ def _span(given: Any) -> Any:
 Span = Annotated[tuple[int, int], BeforeValidator(_span)]
 
 
-class FileSettings(ReadingSettings):
-    file: str
-    """The file to read. Its name alone may stand for this whole group."""
-
+class _NamedByFile(ReadingSettings):
     @model_validator(mode="before")
     @classmethod
     def _name_alone(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
+
+
+class FileSettings(_NamedByFile):
+    file: str
+    """The file to read. Its name alone may stand for this whole group."""
 
 
 class TablesBySex(Settings):
@@ -73,10 +76,20 @@ class DeathsSettings(FileSettings):
         ]
         return sorted({year for first, last in map(_span, parts) for year in range(first, last + 1)})
 
+    def exposures_file(self) -> str | None:
+        """The one named, or that beside the deaths under the name that the database gives it."""
+        path = Path(self.file).expanduser()
+        beside = path.parent / path.name.replace("Deaths", "Exposures").replace("deaths", "exposures")
+        return self.exposures or (str(beside) if beside != path and beside.is_file() else None)
 
-class MembersSettings(FileSettings):
-    """A table of members, one row each or grouped. Only its totals are ever written or shown."""
 
+class MembersSettings(_NamedByFile):
+    """Only the members' totals are ever written or shown."""
+
+    file: str | None = None
+    """A table of members, one row each or grouped. Its name alone may stand for this whole group."""
+    illustrative: Literal["pensioners", "deferred"] | None = None
+    """Instead of a file, these invented members of the illustrative scheme."""
     columns: dict[MemberField, str] = Field(default_factory=dict)
     """The headings of any columns that are not recognised, such as `{pension: PEN_PA}`."""
     pension_is: Literal["each", "total"] | None = None
@@ -101,11 +114,21 @@ class MembersSettings(FileSettings):
     """A multiple of the trend's fitted volatility; 0 makes the trend certain."""
     chance_deaths: bool = True
     """Whether the scheme's own deaths stray from the expected number."""
-    illustrative: bool = False
-    """Have the report label these members as invented."""
+
+    def files(self) -> dict[str, str]:
+        """All that are named, by key."""
+        named = {"file": self.file}
+        for key, tables in (("life_table", self.life_table), ("improvement", self.improvement)):
+            if tables:
+                named |= {f"{key}.male": tables.male.file, f"{key}.female": tables.female.file}
+        if self.deaths:
+            named |= {"deaths": self.deaths.file, "deaths.exposures": self.deaths.exposures}
+        return {key: name for key, name in named.items() if name}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if bool(self.file) == bool(self.illustrative):
+            raise ValueError("give the `file` of members, or `illustrative` ones, but not both.")
         if self.improvement and self.improvement_rate is not None:
             raise ValueError("both `improvement` and `improvement_rate` are set. Remove one.")
         if self.table_year and not self.life_table:
@@ -138,3 +161,29 @@ class BlockRisks(Settings):
     """The block's members. With a `column` too, they only say how its payments move with mortality."""
     cost_risk: CostRiskSettings | None = None
     """Revisions of the block's estimate. Without this or `members`, it is certain but for inflation."""
+
+    @model_validator(mode="after")
+    def _one_kind_of_risk(self) -> Self:
+        if self.members and self.cost_risk:
+            raise ValueError("a block has `members` or a `cost_risk`, not both. Split it in two.")
+        return self
+
+
+class PaymentStress(Settings):
+    overrun: Annotated[Number, Field(gt=-1), not_percent(5)] = 0.0
+    """The share by which costs exceed their estimate."""
+    delay_years: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    """How much later the work is paid for; negative to bring it forward."""
+    blocks: list[Name] = Field(default_factory=list)
+    """Those that overrun or move. By default those with a `cost_risk`, or else all payments without members."""
+    death_rates: Annotated[Number, not_percent(0.5)] = 0.0
+    """The change in members' death rates, at every age and for good: -0.2 for a fifth fewer."""
+
+
+LONGEVITY_STRESSES: dict[str, Any] = {"longer_lives": {"death_rates": -0.2}}
+COST_STRESSES: dict[str, Any] = {
+    "cost_overrun": {"overrun": 0.2},
+    "work_earlier": {"delay_years": -5},
+    "work_later": {"delay_years": 5},
+}
+"""These defaults apply only to a fund that has members, or a cost risk."""

@@ -73,14 +73,14 @@ class DeathsFile:
         return Deaths(ages, years, died, lived, records, [warning] if pandemic else [])
 
     def _second_file(self) -> Headed:
-        name, path = self._settings.file, exposures_file(self._settings)
+        name, path = self._settings.file, self._settings.exposures_file()
         if not self._deaths.columns(lambda heading: bool(sex_of(heading))):
             raise InputError(f"{name} has no column of deaths. {_WANTED}")
         if "exposure" in _title(self._deaths) or "rates" in _title(self._deaths):
             raise InputError(f"{name} does not hold numbers of deaths. Name the file Deaths_1x1 instead.")
         if path is None:
             raise InputError(f"{name} holds only deaths. Name their exposures in {setting('exposures')}.")
-        table = _open(path, self._settings)
+        table = _open(Path(path), self._settings)
         title, first_title = _title(table), _title(self._deaths)
         if title and "exposure" not in title:
             raise InputError(f"{path} does not hold exposures. Name the file Exposures_1x1 instead.")
@@ -112,15 +112,6 @@ class DeathsFile:
         cells = Cells(ages[keep], years[keep], values, lambda at: table.grid.at(rows[at]))
         cells.refuse(~(values >= 0), f"Give the {what} as a number of 0 or more.")
         return cells, table.record(what, [column], len(rows))
-
-
-def exposures_file(settings: DeathsSettings) -> Path | None:
-    """The one named, or that beside the deaths under the name that the database gives it."""
-    if settings.exposures:
-        return Path(settings.exposures)
-    path = Path(settings.file)
-    beside = path.with_name(path.name.replace("Deaths", "Exposures").replace("deaths", "exposures"))
-    return beside if beside != path and beside.is_file() else None
 
 
 def _open(path: Path, settings: DeathsSettings) -> Headed:

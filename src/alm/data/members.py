@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -47,8 +47,8 @@ class Members:
     """Zero where the pension is in payment."""
     spouse_shares: Floats
     counts: Floats
-    record: Record
-    warnings: list[str]
+    record: Record = field(default_factory=lambda: Record(file=""))
+    warnings: list[str] = field(default_factory=list)
 
 
 @contextmanager
@@ -66,8 +66,8 @@ def _without_collecting() -> Iterator[None]:
 @_without_collecting()
 def read_members(settings: MembersSettings, valuation_date: str) -> Members:
     table, found = _find(settings)
-    column = {field: PrivateColumn(table, at, field.replace("_", " ")) for field, at in found.items()}
-    heading = {field: table.header.cell(at) for field, at in found.items()}
+    column = {what: PrivateColumn(table, at, what.replace("_", " ")) for what, at in found.items()}
+    heading = {what: table.header.cell(at) for what, at in found.items()}
     warnings = []
     if "date_of_birth" in column:
         aged = column["date_of_birth"]
@@ -141,7 +141,7 @@ def _meaning(heading: str) -> str | None:
 
 
 def _find(settings: MembersSettings) -> tuple[Headed, dict[str, int]]:
-    named = {fold(heading): field for field, heading in settings.columns.items()}
+    named = {fold(heading): what for what, heading in settings.columns.items()}
 
     def meaning(heading: str) -> str | None:
         guessed = _meaning(heading)
@@ -150,18 +150,18 @@ def _find(settings: MembersSettings) -> tuple[Headed, dict[str, int]]:
     def is_header(row: Row) -> bool:
         return len(set(map(meaning, row.cells)) - {None}) > 1 and not any(map(sex_of, row.cells))
 
-    table = read_headed(Path(settings.file), settings, is_header, _WANTED)
+    table = read_headed(Path(settings.file or ""), settings, is_header, _WANTED)
     found: dict[str, int] = {}
-    for index, field in enumerate(map(meaning, table.header.cells)):
-        if field in found:
+    for index, what in enumerate(map(meaning, table.header.cells)):
+        if what in found:
             raise InputError(
-                f"{table.grid.name}: columns {found[field] + 1} and {index + 1} could each hold the "
-                f"{field.replace('_', ' ')}. Give its heading under `columns`, as `{field}`."
+                f"{table.grid.name}: columns {found[what] + 1} and {index + 1} could each hold the "
+                f"{what.replace('_', ' ')}. Give its heading under `columns`, as `{what}`."
             )
-        if field:
-            found[field] = index
-    for field, heading in settings.columns.items():
-        if field not in found:
+        if what:
+            found[what] = index
+    for what, heading in settings.columns.items():
+        if what not in found:
             raise InputError(f"{table.grid.name} has no column {quoted(heading)}. Check `columns`.")
     if "age" in found and "date_of_birth" in found:
         del found["date_of_birth" if "age" in settings.columns else "age"]
@@ -203,9 +203,9 @@ def _is_total(settings: MembersSettings, heading: str) -> bool:
 def _unused(table: Headed, found: dict[str, int]) -> list[str]:
     """Columns that look as if they held an optional figure which was not found."""
     return [
-        f"Column {index + 1} was not read. If it is the {field.replace('_', ' ')}, name it under `columns`."
-        for field, hints in (("spouse_share", _SPOUSES), ("retirement_age", _RETIREMENTS - _PENSIONS))
-        if field not in found
+        f"Column {index + 1} was not read. If it is the {what.replace('_', ' ')}, name it under `columns`."
+        for what, hints in (("spouse_share", _SPOUSES), ("retirement_age", _RETIREMENTS - _PENSIONS))
+        if what not in found
         for index, heading in enumerate(table.header.cells)
         if hints.intersection(words(heading)) and index not in found.values()
     ]

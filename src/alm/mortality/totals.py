@@ -1,6 +1,8 @@
 """All that the balance sheet keeps of a scheme's members: totals by date, of one size for any number."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,12 @@ class Totals:
         return cls(
             monthly, stressed, pensions.trend_slopes(), bases[0].trend.span, pensions.chance_loadings()
         )
+
+    @classmethod
+    def restore(cls, stored: Mapping[str, Any]) -> "Totals":
+        """From its fields as JSON."""
+        arrays = {name: np.array(values) for name, values in stored.items() if name != "span"}
+        return cls(span=stored["span"], **arrays)
 
     def scaled(self, trend: float, chance: bool) -> "Totals":
         return replace(

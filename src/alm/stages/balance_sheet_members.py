@@ -1,0 +1,124 @@
+"""Read each block's members and mortality, and keep only their totals."""
+
+from typing import Any
+
+import numpy as np
+
+from alm.balance_sheet.illustrative import closed_scheme_members
+from alm.config.liability_risks import MembersSettings
+from alm.data.members import Members, read_members
+from alm.mortality.groups import group_members
+from alm.mortality.tables import SEXES, Basis, life_expectancy
+from alm.mortality.totals import Totals
+from alm.stages.common.mortality_basis import TOPIC, BasisReader
+from alm.stages.common.valuation_month import month_of_curves
+from alm.stages.settings.liability_risks import BalanceSheetMembers
+from alm.workflow.task import Rows, Task
+
+_FEWEST_HIDDEN = 10
+"""Totals over fewer members than this say too much of each."""
+_FEWEST_LOGNORMAL = 50
+
+
+def run(task: Task[BalanceSheetMembers]) -> None:
+    date = task.settings.valuation_date or month_of_curves(task.needs["market"])
+    start = int(date[:4]) + (int(date[5:]) - 1) / 12
+    inputs: Rows = []
+    summaries: Rows = []
+    mortality: Rows = []
+    totals = {}
+    for block, settings in task.settings.blocks:
+        members = _members(task, settings, date)
+        reader = BasisReader(task, block, settings)
+        men, women = reader.bases(youngest=float(members.ages.min()))
+        groups = group_members(
+            members.female,
+            members.ages,
+            members.pensions,
+            members.retirement_ages,
+            members.spouse_shares,
+            members.counts,
+        )
+        totals[block] = vars(Totals.of(groups, (men, women), start, int(settings.spouse_younger_by)))
+        records = [members.record] * (not settings.illustrative) + reader.records
+        inputs += [{"input": f"{block}: {record.kind}"} | record.plain() for record in records]
+        summaries.append(
+            {"block": block, "illustrative": bool(settings.illustrative)} | _summary(task, block, members)
+        )
+        mortality += [
+            {"block": block, "sex": sex, **reader.sources[sex], **_mortality(basis, start)}
+            for sex, basis in zip(SEXES, (men, women), strict=True)
+        ]
+    task.save("totals", totals)
+    task.write_table("inputs", inputs)
+    task.write_table("balance_sheet_members", summaries)
+    task.write_table("balance_sheet_mortality", mortality)
+    _assumptions(task)
+
+
+def _members(task: Task[BalanceSheetMembers], settings: MembersSettings, date: str) -> Members:
+    if settings.illustrative:
+        return Members(**closed_scheme_members(settings.illustrative))
+    members = read_members(settings.model_copy(update={"file": str(task.files[str(settings.file)])}), date)
+    for text in members.warnings:
+        task.warn(TOPIC, text)
+    return members
+
+
+def _summary(task: Task[BalanceSheetMembers], block: str, members: Members) -> dict[str, Any]:
+    counts = members.counts * (members.pensions > 0)
+    amounts = counts * members.pensions
+    equal_members = amounts.sum() ** 2 / (amounts @ members.pensions)
+    if equal_members < _FEWEST_LOGNORMAL:
+        task.warn(
+            TOPIC,
+            f"The pensions of '{block}' rest on the equal of fewer than {_FEWEST_LOGNORMAL} lives. With so "
+            "few, the model of chance deaths overstates how much their living long could cost.",
+        )
+    figures = {
+        "members": round(counts.sum()),
+        "yearly_pensions": amounts.sum(),
+        "mean_age": np.average(members.ages, weights=amounts),
+        "share_in_payment": np.average(members.ages >= members.retirement_ages, weights=amounts),
+        "equal_members": equal_members,
+    }
+    if counts.sum() >= _FEWEST_HIDDEN:
+        return figures
+    task.warn(
+        TOPIC,
+        f"'{block}' has fewer than {_FEWEST_HIDDEN} members, so even its total payments say much about each. "
+        "Treat these results as personal data, or join it to another block.",
+    )
+    return dict.fromkeys(figures)
+
+
+def _mortality(basis: Basis, start: float) -> dict[str, float]:
+    return {
+        "life_expectancy_at_65": life_expectancy(basis, 65, start),
+        "life_expectancy_at_65_in_20_years": life_expectancy(basis, 65, start + 20),
+        "drift": basis.trend.drift,
+        "drift_error": basis.trend.volatility / basis.trend.span**0.5,
+        "volatility": basis.trend.volatility,
+    }
+
+
+def _assumptions(task: Task[BalanceSheetMembers]) -> None:
+    blocks = task.settings.blocks
+    own = [(block, settings) for block, settings in blocks if not settings.illustrative]
+    for names, text in (
+        (
+            [block for block, settings in blocks if settings.illustrative],
+            "Longevity risk in {} is illustrative: invented members, with the US population's trend.",
+        ),
+        (
+            [block for block, settings in own if not settings.life_table],
+            "The members of {} follow the life table of the whole US population, who die earlier than most "
+            "pensioners do. Give your scheme's `life_table`.",
+        ),
+        (
+            [block for block, settings in own if not settings.deaths],
+            "The trend of mortality in {} is that of the US population. Give `deaths` to fit your country's.",
+        ),
+    ):
+        if names:
+            task.assume(TOPIC, text.format(", ".join(f"'{name}'" for name in names)))
