@@ -1,5 +1,29 @@
 # The balance-sheet study.
 
+step = pipeline.step("balance_sheet_members")
+
+
+rule balance_sheet_members:
+    """The members' expected pensions and how they move with mortality, as totals."""
+    input:
+        members_and_mortality=step.users_files,
+        market=step.reads("market_scenarios"),
+    output:
+        directory(results / "work/balance_sheet_members/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
 step = pipeline.step("balance_sheet_world")
 
 
@@ -8,6 +32,7 @@ rule balance_sheet_world:
     input:
         cash_flows=step.users_files,
         market=step.reads("market_scenarios"),
+        members=step.reads("balance_sheet_members"),
     output:
         directory(results / "work/balance_sheet_world/{name}"),
     log:

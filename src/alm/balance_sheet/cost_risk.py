@@ -18,6 +18,8 @@ class CostRisk:
     correlation: float = 0.0
     """The share of the variance that comes from a shock common to all blocks."""
 
+    kind = "costs"
+
     @property
     def shocks(self) -> tuple[str, ...]:
         return "costs", f"costs of {self.block}"

@@ -4,25 +4,44 @@ Members die by Gompertz's law. Pensioners' ages centre on 73; deferred members' 
 at 65, taking three years' pension as a lump sum.
 """
 
+from typing import Any
+
 import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 
 _MODAL_AGE, _DISPERSION, _RETIREMENT, _YEARS = 90.0, 9.5, 65, 70
-_PENSIONERS, _DEFERRED, _LUMP_SUM = 45.0, 30.0, 3.0
+_LUMP_SUM = 3.0
+_GROUPS = {"pensioners": (60, 100, 73, 8, 45.0), "deferred": (38, _RETIREMENT, 53, 7, 30.0)}
+"""The first, last and central age, the ages' spread, and the yearly pensions."""
+_MEMBERS = 2500
 
 
 def closed_scheme() -> dict[str, Floats]:
     """Monthly amounts by column."""
     times = np.arange(1, _YEARS * MONTHS_PER_YEAR + 1) / MONTHS_PER_YEAR
-    retired, retired_pensions = _members(60, 100, 73, 8, _PENSIONERS)
-    waiting, waiting_pensions = _members(38, _RETIREMENT, 53, 7, _DEFERRED)
+    retired, retired_pensions = _members(*_GROUPS["pensioners"])
+    waiting, waiting_pensions = _members(*_GROUPS["deferred"])
     wait = np.round((_RETIREMENT - waiting[:, None] - times) * MONTHS_PER_YEAR)
     alive = _survival(waiting, times)
     return {
         "pensioners": retired_pensions @ _survival(retired, times) / MONTHS_PER_YEAR,
         "deferred": waiting_pensions @ (alive * (wait < 0)) / MONTHS_PER_YEAR,
         "lump_sums": _LUMP_SUM * waiting_pensions @ (alive * (wait == 0)),
+    }
+
+
+def closed_scheme_members(group: str) -> dict[str, Any]:
+    """As grouped rows: half are women, and a fifth have over half of the pensions."""
+    ages, pensions = _members(*_GROUPS[group])
+    female, large, row = np.indices((2, 2, len(ages))).reshape(3, -1)
+    return {
+        "female": female == 1,
+        "ages": ages[row],
+        "pensions": pensions.sum() / _MEMBERS * np.where(large, 2.6, 0.6),
+        "retirement_ages": np.full(len(row), _RETIREMENT * (group == "deferred")),
+        "spouse_shares": np.zeros(len(row)),
+        "counts": _MEMBERS * pensions[row] / pensions.sum() * np.where(large, 0.1, 0.4),
     }
 
 

@@ -34,6 +34,8 @@ def first_year(world: World) -> World:
 class Projection:
     parts: dict[str, list[Floats]] = field(default_factory=dict)
     first_mix: Floats = field(default_factory=lambda: np.zeros(0))
+    cost_parts: list[dict[str, Floats]] = field(default_factory=list)
+    """By chunk, as `tail_sources.cost_parts` gives them."""
 
     def add(self, world: World, outcome: Outcome) -> None:
         history, dates, dust = outcome.history, year_ends(world), _DUST * world.size

@@ -21,6 +21,9 @@ from alm.streams import BLOCK_PATHS, stream
 
 class Risk(Protocol):
     @property
+    def kind(self) -> str: ...
+
+    @property
     def shocks(self) -> tuple[str, ...]:
         """The names of its random streams. Risks that share a name share that shock."""
 
@@ -42,14 +45,27 @@ class Revisions:
         yield np.ones_like(logs)
         names = [name for risk in self.risks for name in risk.shocks]
         shocks = np.stack([_normals(self.seed, name, len(months) - 1, scenarios) for name in names], axis=1)
-        year = np.arange(self.years)
         for (start, end), shock in zip(pairwise(months / MONTHS_PER_YEAR), shocks, strict=True):
-            middles = (np.clip(start, year, year + 1) + year + 1) / 2  # of what is left of each year
+            middles, _ = self._unpaid(start)
             drifts, parts = zip(*(risk.move(start, end, middles) for risk in self.risks), strict=True)
             loadings = np.concatenate(parts, axis=1)
             logs += loadings @ shock
             logs += (sum(drifts) - (loadings**2).sum(axis=1) / 2)[:, None]
             yield np.exp(logs)
+
+    def variances(self, risk: Risk, months: Ints, values: Floats) -> Floats:
+        """To first order, of what each step adds to the sum of `values`, which are by year."""
+        found = []
+        for start, end in pairwise(months / MONTHS_PER_YEAR):
+            middles, shares = self._unpaid(start)
+            found.append((((values * shares) @ risk.move(start, end, middles)[1]) ** 2).sum())
+        return np.array(found)
+
+    def _unpaid(self, time: float) -> tuple[Floats, Floats]:
+        """The middle and the length of what is left of each year."""
+        ends = np.arange(1, self.years + 1)
+        left = np.clip(ends - time, 0, 1)
+        return ends - left / 2, left
 
 
 def _normals(seed: int, name: str, steps: int, scenarios: Ints) -> Floats:

@@ -33,6 +33,7 @@ from alm.config.base import (
     month_start,
     not_percent,
 )
+from alm.config.liability_risks import COST_STRESSES, LONGEVITY_STRESSES
 from alm.config.reading import ReadingSettings
 from alm.errors import InputError, suggest
 
@@ -45,8 +46,16 @@ ILLUSTRATIVE_SCHEME: dict[str, Any] = {
     "valuation_date": "2026-07",
     "money_unit": "M$",
     "blocks": {
-        "pensioners": {"column": "pensioners", "indexation": 1, "floor": 0, "cap": 0.05},
-        "deferred": {"column": "deferred", "indexation": 1, "floor": 0, "cap": 0.05},
+        **{
+            name: {
+                "column": name,
+                "indexation": 1,
+                "floor": 0,
+                "cap": 0.05,
+                "members": {"illustrative": name, "multiplier": 0.85},
+            }
+            for name in ("pensioners", "deferred")
+        },
         "lump_sums": {"column": "lump_sums", "indexation": 0},
     },
 }
@@ -84,6 +93,8 @@ DEFAULT_STRESSES: dict[str, Any] = {
     "spreads_up": {"spreads": 0.02},
     "equities_down": {"growth": -0.3},
     "recession": {"rates": -0.01, "inflation": -0.005, "spreads": 0.02, "growth": -0.3},
+    **LONGEVITY_STRESSES,
+    **COST_STRESSES,
 }
 
 
@@ -121,6 +132,14 @@ class SchemeSettings(Settings):
     def is_illustrative(self) -> bool:
         own_members = (block.members and not block.members.illustrative for block in self.blocks.values())
         return self.cash_flows is None and not any(own_members)
+
+    @property
+    def cost_blocks(self) -> list[str]:
+        """Those that overrun or move in a stress that names none."""
+        uncertain = [name for name, block in self.blocks.items() if block.cost_risk and not block.income]
+        return uncertain or [
+            name for name, block in self.blocks.items() if not (block.income or block.members)
+        ]
 
     @model_validator(mode="after")
     def _scheme_is_whole(self) -> Self:
@@ -224,7 +243,19 @@ class MandateSettings(Settings):
 
 class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
     stresses: Annotated[dict[Name, StressSettings], MergedByName] = Field(default=DEFAULT_STRESSES)
-    """Instant moves of markets by name; null removes one."""
+    """Instant moves of markets or payments by name; null removes one."""
+
+    @property
+    def applicable_stresses(self) -> list[tuple[str, StressSettings]]:
+        """Without the defaults for a risk that this fund does not have."""
+        blocks = self.blocks.values()
+        unused = {} if any(block.members for block in blocks) else LONGEVITY_STRESSES
+        unused = unused | ({} if any(block.cost_risk for block in blocks) else COST_STRESSES)
+        return [
+            (name, stress)
+            for name, stress in self.stresses.items()
+            if name not in unused or stress != StressSettings(**unused[name])
+        ]
 
     @model_validator(mode="before")
     @classmethod
@@ -232,16 +263,25 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
         if not isinstance(given, dict) or given.get("cash_flows"):
             return given
         blocks = given.get("blocks")
-        if isinstance(blocks, dict) and any(
-            isinstance(b, dict) and b.get("members") for b in blocks.values()
-        ):
-            return given
+        for block in blocks.values() if isinstance(blocks, dict) else ():
+            members = block.get("members") if isinstance(block, dict) else None
+            if members and not (isinstance(members, dict) and members.get("illustrative")):
+                return given
         return ILLUSTRATIVE_SCHEME | ({} if "limits" in given else ILLUSTRATIVE_INVESTMENTS) | given
 
     @model_validator(mode="after")
     def _study_is_whole(self) -> Self:
         if self.assets is None and self.funding_ratio is None and not self.is_illustrative:
             raise ValueError("your own fund needs its `assets`, or its `funding_ratio`. Add one.")
+        for name, stress in self.applicable_stresses:
+            for block in set(stress.blocks) - set(self.blocks):
+                raise ValueError(f"stresses.{name}: '{block}' is not a block. {suggest(block, self.blocks)}")
+            if stress.death_rates and not any(block.members for block in self.blocks.values()):
+                raise ValueError(
+                    f"stresses.{name} changes death rates, but no block has `members`. Add them."
+                )
+            if (stress.overrun or stress.delay_years) and not (stress.blocks or self.cost_blocks):
+                raise ValueError(f"stresses.{name} finds no costs to change. Name its `blocks`.")
         if self.sponsor and self.steps_per_year % self.sponsor.reviews_per_year:
             raise ValueError(
                 f"sponsor.reviews_per_year: {self.sponsor.reviews_per_year} reviews do not fall on the ends "

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from alm.config.base import Count, Name, Number, Positive, Rate, Settings, Share, Volatility, not_percent
-from alm.config.liability_risks import BlockRisks
+from alm.config.liability_risks import BlockRisks, PaymentStress
 
 
 def _divides_a_year(count: int) -> int:
@@ -132,8 +132,8 @@ class ObjectiveSettings(Settings):
     """One of `penalties`, whose mean over the paths is minimised instead."""
 
 
-class StressSettings(Settings):
-    """An instant move of markets."""
+class StressSettings(PaymentStress):
+    """An instant move of markets, or of the payments."""
 
     rates: Move | dict[Positive, Move] = 0.0
     """Added to nominal and real zero rates: one number, or one for each of some maturities."""

@@ -175,7 +175,7 @@ class PaymentStress(Settings):
     delay_years: Annotated[Number, Field(ge=-100, le=100)] = 0.0
     """How much later the work is paid for; negative to bring it forward."""
     blocks: list[Name] = Field(default_factory=list)
-    """Those that overrun or move. By default those with a `cost_risk`, or else all payments without members."""
+    """Those that overrun or move. By default those with a `cost_risk`, or else all without members."""
     death_rates: Annotated[Number, not_percent(0.5)] = 0.0
     """The change in members' death rates, at every age and for good: -0.2 for a fifth fewer."""
 

@@ -19,7 +19,9 @@ class TrendRisk:
     slopes: Floats
     """As `Pensions.trend_slopes` gives them."""
     span: int
-    shocks: tuple[str, ...] = ("mortality trend",)
+
+    kind = "trend"
+    shocks = ("mortality trend",)
 
     def move(self, start: float, end: float, times: Floats) -> tuple[Floats, Floats]:
         news = (start + end) / 2
@@ -38,6 +40,8 @@ class ChanceDeaths:
     block: str
     loadings: Floats
     """As `Pensions.chance_loadings` gives them."""
+
+    kind = "chance"
 
     @property
     def shocks(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Each strategy's position today, its stresses, its first year's risk, and its course to the horizon."""
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from alm.balance_sheet.projection import Projection, cost_bins, first_year, year
 from alm.balance_sheet.simulator import simulate_each
 from alm.balance_sheet.strategy import Strategy, fixed_mix
 from alm.balance_sheet.stresses import collateral, stress
+from alm.balance_sheet.tail_sources import cost_parts, tail_by_source
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet import MandateSettings
 from alm.errors import InputError, suggest
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_case import Case, load_case
+from alm.stages.common.uncertain_blocks import by_source, stressed_scheme
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook
 from alm.workflow.task import Rows, Task
 
@@ -29,6 +32,11 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
     assets = {"cash": Asset("cash"), **scheme.file.assets}
     today = Today.of(scheme.liability, scheme.file.curves, scheme.scenarios.start(), assets)
     moves = _moves(task, case)
+    stressed = {
+        label: Today.of(changed.liability, scheme.file.curves, scheme.scenarios.start(), assets)
+        for label, settings in task.settings.stresses
+        if (changed := stressed_scheme(scheme, settings))
+    }
     projections, opening, revised, dates = _project(case, strategies)
     tables: dict[str, Rows] = {}
     for name, projection in projections.items():
@@ -42,9 +50,10 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
             "holdings": [{"asset": asset, "weight": weight} for asset, weight in mix.items()],
             "sensitivities": sensitivities(today, case.initial_assets, mix),
             "surplus_risk": risks,
+            "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
             "projection": years,
             "stresses": [
-                {"stress": label, **stress(today, case.initial_assets, mix, move)}
+                {"stress": label, **stress(today, case.initial_assets, mix, move, stressed.get(label))}
                 for label, move in moves.items()
             ],
             "collateral": collateral(today, case.initial_assets, mix),
@@ -56,6 +65,7 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
     task.write_table("balance_sheet_holdings", tables["holdings"])
     task.write_table("balance_sheet_sensitivities", tables["sensitivities"])
     task.write_table("balance_sheet_surplus_risk", tables["surplus_risk"])
+    task.write_table("balance_sheet_tail_sources", tables["tail_sources"])
     task.write_table("balance_sheet_projection", tables["projection"])
     task.write_table("balance_sheet_stresses", tables["stresses"])
     task.write_table("balance_sheet_collateral", tables["collateral"])
@@ -77,7 +87,10 @@ def _moves(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Move]:
             raise InputError(
                 f"balance_sheet.stresses.{label}: '{name}' is not an asset. {suggest(name, case.names)}"
             )
-    return {label: Move(**dict(settings)) for label, settings in task.settings.stresses}
+    return {
+        label: Move(**{key.name: getattr(settings, key.name) for key in fields(Move)})
+        for label, settings in task.settings.stresses
+    }
 
 
 def _project(
@@ -88,16 +101,14 @@ def _project(
     openings, revisions = [], []
     for world, run_off in case.worlds(JUDGING):
         outcomes = simulate_each(world, case.terms, list(strategies.values()), history=True)
-        for projection, outcome in zip(projections.values(), outcomes, strict=True):
+        added = by_source(case.scheme, run_off.revised)
+        parts = cost_parts(world, outcomes, case.kinds, added, case.terms.surplus_value)
+        for projection, outcome, own in zip(projections.values(), outcomes, parts, strict=True):
             projection.add(world, outcome)
+            projection.cost_parts.append(own)
         openings.append(first_year(world))
-        revisions.append(
-            {name: rows[: openings[-1].steps].astype(float) for name, rows in run_off.revised.items()}
-        )
-    revised: dict[str, Floats] = {}
-    for name in revisions[0]:
-        source = "longevity" if case.scheme.settings.blocks[name].members else "costs"
-        revised[source] = revised.get(source, 0) + np.hstack([part[name] for part in revisions])
+        revisions.append({source: rows[: openings[-1].steps].copy() for source, rows in added.items()})
+    revised = {source: np.hstack([part[source] for part in revisions]) for source in revisions[0]}
     day_before = np.datetime64(case.valuation_date) - np.timedelta64(1, "M")
     dates = [
         {

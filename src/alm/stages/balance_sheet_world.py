@@ -16,6 +16,8 @@ from alm.config.balance_sheet import SchemeSettings
 from alm.errors import InputError, suggest
 from alm.markets.economy.scenario_file import JUDGING, MarketFile
 from alm.stages.common.balance_sheet_scheme import Scheme
+from alm.stages.common.uncertain_blocks import note_risks, risk_rows
+from alm.stages.common.valuation_month import date_of_curves, month_of_curves
 from alm.stages.settings.balance_sheet import BalanceSheetWorld
 from alm.workflow.task import Task
 
@@ -27,9 +29,9 @@ _STALE_MONTHS = 3
 def run(task: Task[BalanceSheetWorld]) -> None:
     settings, file = task.settings.scheme, MarketFile(task.needs["market"].artifact)
     date = _valuation_date(task)
-    scheme = Scheme(
-        settings, date, _amounts(task, date), bool(task.settings.matched), task.settings.seed, file
-    )
+    members = task.needs["members"].load("totals") if "members" in task.needs else {}
+    amounts = _amounts(task, date, members)
+    scheme = Scheme(settings, date, amounts, bool(task.settings.matched), task.settings.seed, file, members)
     if task.settings.matched is None:
         scheme = replace(scheme, matched=market_needs(scheme.blocks).within(file.curves))
     scenarios, liability = scheme.scenarios, scheme.liability
@@ -43,7 +45,9 @@ def run(task: Task[BalanceSheetWorld]) -> None:
     task.save("liability", today.value)
     task.write_table("balance_sheet_blocks", _block_rows(today))
     task.write_table("balance_sheet_cash_flows", _flow_rows(today, date))
+    task.write_table("balance_sheet_payment_risks", risk_rows(scheme, today))
     _notes(task, scheme, today)
+    note_risks(task, scheme)
 
 
 def _columns(scheme: Scheme) -> list[str]:
@@ -57,27 +61,25 @@ def _columns(scheme: Scheme) -> list[str]:
 
 
 def _valuation_date(task: Task[BalanceSheetWorld]) -> str:
-    given, curves = (
-        task.settings.scheme.valuation_date,
-        task.needs["market"].table("market_scenarios")[0].get("date"),
-    )
-    if not curves:
-        if given is None:
-            raise InputError("balance_sheet.valuation_date: the market has no date. Add it, such as 2026-07.")
+    given, curves = task.settings.scheme.valuation_date, date_of_curves(task.needs["market"])
+    if given and not curves:
         return given
-    nearest = (np.datetime64(curves, "D") + np.timedelta64(16, "D")).astype("datetime64[M]")
+    nearest = month_of_curves(task.needs["market"])
     if given is None:
         task.assume(TOPIC, f"The fund is valued at the start of {nearest}, from the date of the curves.")
-    elif abs(np.datetime64(given) - nearest) > np.timedelta64(_STALE_MONTHS, "M"):
+    elif abs(np.datetime64(given) - np.datetime64(nearest)) > np.timedelta64(_STALE_MONTHS, "M"):
         task.warn(TOPIC, f"The fund is valued at the start of {given}, but on the curves of {curves}.")
-    return given or str(nearest)
+    return given or nearest
 
 
-def _amounts(task: Task[BalanceSheetWorld], date: str) -> dict[str, Floats]:
+def _amounts(task: Task[BalanceSheetWorld], date: str, members: dict[str, Any]) -> dict[str, Floats]:
     """By block, for each month from the valuation date to its last payment."""
     settings = task.settings.scheme
-    columns = {name: block.column or name for name, block in settings.blocks.items()}
-    amounts = _read(task, columns, date) if settings.cash_flows else _illustrative(columns)
+    columns = {
+        name: own.column or name for name, own in settings.blocks.items() if own.column or not own.members
+    }
+    amounts = _read(task, columns, date) if settings.cash_flows and columns else _illustrative(columns)
+    amounts = {name: np.array(totals["monthly"]) for name, totals in members.items()} | amounts
     for name, monthly in amounts.items():
         if not monthly.any():
             task.warn(TOPIC, f"The block '{name}' has nothing due from {date} on.")

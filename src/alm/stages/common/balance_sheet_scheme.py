@@ -1,7 +1,7 @@
 """The scheme as the `balance_sheet_world` stage stores it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,14 +9,17 @@ import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.blocks import Block, Indexation
+from alm.balance_sheet.cost_risk import CostRisk
+from alm.balance_sheet.revisions import Revisions, Risk
 from alm.balance_sheet.scenarios import Scenarios
 from alm.config.balance_sheet import SchemeSettings
 from alm.markets.economy.scenario_file import MarketFile
+from alm.mortality.totals import Totals
 
 if TYPE_CHECKING:
     from alm.balance_sheet.liability import Liability
 
-_STORED = ("valuation_date", "amounts", "matched", "seed")
+_STORED = ("valuation_date", "amounts", "matched", "seed", "members")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Scheme:
     matched: bool
     seed: int
     file: MarketFile
+    members: dict[str, Any] = field(default_factory=dict)
+    """By block, the totals that `balance_sheet_members` stored."""
 
     def describe(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name in _STORED} | {
@@ -55,9 +60,24 @@ class Scheme:
                 Indexation(block.indexation or 0.0, block.floor, block.cap, block.margin),
                 block.income,
                 not block.income if block.in_liability is None else block.in_liability,
+                self._revisions(name),
             )
             for name, block in self.settings.blocks.items()
         )
+
+    @cached_property
+    def totals(self) -> dict[str, Totals]:
+        return {name: Totals.restore(stored) for name, stored in self.members.items()}
+
+    def _revisions(self, name: str) -> Revisions | None:
+        members, costs = self.settings.blocks[name].members, self.settings.blocks[name].cost_risk
+        risks: tuple[Risk, ...] = ()
+        if members:
+            risks = self.totals[name].scaled(members.trend_risk, members.chance_deaths).risks(name)
+        elif costs and (costs.volatility or costs.drift):
+            risks = (CostRisk(name, costs.volatility, costs.drift, costs.correlation),)
+        years = math.ceil(len(self.amounts[name]) / MONTHS_PER_YEAR)
+        return Revisions(risks, years, self.seed) if risks else None
 
     @cached_property
     def liability(self) -> "Liability":

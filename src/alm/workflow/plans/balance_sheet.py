@@ -10,6 +10,7 @@ from alm.shipped_files import locate
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook, BalanceSheetWorld
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.market import scenarios_job
+from alm.workflow.plans.members import members_need
 
 WORLD = Stage("balance_sheet_world")
 OUTLOOK = Stage("balance_sheet_outlook")
@@ -45,7 +46,7 @@ def case_jobs(config: Config) -> CaseJobs:
         WORLD,
         "scheme",
         BalanceSheetWorld(scheme=scheme, matched=mandate.held and MATCHING in mandate.held, seed=config.seed),
-        {"market": market},
+        {"market": market} | members_need(config),
         {"cash_flows": locate(study.cash_flows, "balance_sheet.cash_flows")} if study.cash_flows else {},
         memory_mb=600 + study.steps,
         seconds=0.2 + all_paths * study.steps * len(study.blocks) / 8e5,
@@ -62,7 +63,7 @@ def jobs(config: Config, base: Config) -> list[Job]:
     outlook = Job(
         OUTLOOK,
         "strategies",
-        BalanceSheetOutlook(**case.settings, stresses=list(study.stresses.items())),
+        BalanceSheetOutlook(**case.settings, stresses=study.applicable_stresses),
         case.needs,
         memory_mb=900
         + case.judging_paths * (70 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,

@@ -2,7 +2,7 @@
 
 from alm.report.blocks import Section
 from alm.report.results import Results
-from alm.report.sections.balance_sheet import answers, outlook, position, stresses
+from alm.report.sections.balance_sheet import answers, outlook, position, stresses, tail
 from alm.report.sections.balance_sheet.view import View
 
 
@@ -15,6 +15,12 @@ def section(results: Results) -> Section | None:
         title="Balance sheet",
         summary=view.summary,
         answers=[answers.standing(view), answers.course(view), answers.dangers(view)],
-        blocks=[*position.blocks(view), *outlook.blocks(view), *stresses.blocks(view), *outlook.sweeps(view)],
-        appendix=position.appendix(view),
+        blocks=[
+            *position.blocks(view),
+            *outlook.blocks(view),
+            *tail.blocks(view),
+            *stresses.blocks(view),
+            *outlook.sweeps(view),
+        ],
+        appendix=[*position.appendix(view), *tail.appendix(view)],
     )

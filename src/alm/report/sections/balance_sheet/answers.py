@@ -4,6 +4,7 @@ import pandas as pd
 
 from alm.report.blocks import Answer
 from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.tail import unhedgeable
 from alm.report.sections.balance_sheet.view import SOURCES, View
 from alm.report.wording import chance, label
 
@@ -100,4 +101,4 @@ def dangers(view: View) -> Answer:
             if pd.notna(worst["funding_ratio"])
             else "."
         )
-    return Answer("What could go wrong?", text, headline)
+    return Answer("What could go wrong?", f"{text} {unhedgeable(view)}".strip(), headline)

@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from alm.report import wording
 from alm.report.blocks import Block, Heading, Table
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.view import View, strategy_name
-from alm.report.wording import label, share
+from alm.report.wording import label, listed, share
 
 
 def blocks(view: View) -> list[Block]:
@@ -30,6 +31,12 @@ def _described(stress: Mapping[str, Any]) -> str:
             parts.append(f"{words} {', '.join(along)}")
         elif shift:
             parts.append(f"{words} {_points(shift)}")
+    costs = listed(stress["blocks"] or ["costs"])
+    for key, words in (("death_rates", "death rates"), ("overrun", costs)):
+        if stress[key]:
+            parts.append(f"{words} {_points(stress[key])}%")
+    if delay := stress["delay_years"]:
+        parts.append(f"{costs} {wording.years(abs(delay))} {'later' if delay > 0 else 'earlier'}")
     returns = ({"growth assets": stress["growth"]} if stress["growth"] else {}) | stress["assets"]
     return "; ".join([*parts, *(f"{name} {_points(gain)}%" for name, gain in returns.items())])
 
