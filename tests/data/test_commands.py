@@ -23,3 +23,16 @@ def test_schedule_asks_once_then_reads(write):
     assert (
         alm("schedule", path, "--decimal", "point").stdout == "month,amount\n2031-07,750.0\n2031-08,750.0\n"
     )
+
+
+def test_schedule_adds_columns_over_projection_years(write):
+    path = write("Year,Cost,Risk¦1,100,20")
+    done = alm("schedule", path, "--column", "Cost", "--plus", "Risk", "--valuation-date", "2033-05")
+    assert done.stdout.split()[1::11] == ["2033-05,10.0", "2034-04,10.0"]
+
+
+def test_cash_flows_prints_both_and_names_what_is_unused(write):
+    path = write("Year,Contributions,Pensions,Lump sums,Staff¦2040,30,40,5,9¦2041,31,40,7,9")
+    done = alm("cash-flows", path, "--benefits", "Pensions", "--benefits", "Lump sums")
+    assert done.stdout == "year,contributions,benefits\n2040,30.0,45.0\n2041,31.0,47.0\n"
+    assert "unused: 'Staff'" in done.stderr

@@ -108,6 +108,29 @@ LAYOUTS = {
         "realtime_start,date,value¦2019-12-12,2019-11-01,1.5¦2020-01-14,2019-12-01,2.25¦2020-02-13,2020-01-01,3",
         {},
     ),
+    "tables side by side": (
+        "A,,,B,¦Date,x,,Date,x¦2001-01,7,,2019-11,1.5¦2001-02,8,,2019-12,2.25¦,,,2020-01,3",
+        {"column": "B x"},
+    ),
+    "wrapped headings": (
+        ",,Log of¦,,Price level¦,Price,on a¦Date,level,scale¦2019-11,1.5,7¦2019-12,2.25,8¦2020-01,3,9",
+        {"column": "Price level"},
+    ),
+    "centred over their groups": (
+        ",,A,,,B,¦Date,x,y,z,x,y,z¦2019-11,0,0,0,1.5,0,0¦2019-12,0,0,0,2.25,0,0¦2020-01,0,0,0,3,0,0",
+        {"column": "B x"},
+    ),
+    "a heading over values and flags": (
+        ",A,,B,¦Date,x,flag,x,flag¦2019-11,7,e,1.5,e¦2019-12,8,,2.25,¦2020-01,9,,3,p",
+        {"column": "B"},
+    ),
+    "blocks": ("Date,x¦Low:,¦2019-11,7¦High:,¦2019-11,1.5¦2019-12,2.25¦2020-01,3", {"block": "High"}),
+    "a bad date in another series": (
+        "k,date,x¦A,2019-11,1.5¦A,2019-12,2.25¦A,2020-01,3¦B,2020-02-31,7",
+        {"where": {"k": "A"}},
+    ),
+    "Japanese eras": ("day,x¦R1.11.1,1.5¦R1.12.1,2.25¦R2.1.1,3", {}),
+    "an empty twin": ("date,OBS_VALUE,Observation value,n¦2019-11,1.5,,2¦2019-12,2.25,,2¦2020-01,3,,2", {}),
     "side by side": (
         "Date,A,Date,B¦2001-01,7,2019-11,1.5¦2001-02,8,2019-12,2.25¦2001-03,9,2020-01,3",
         {"column": "B", "date_column": "3"},
@@ -148,12 +171,11 @@ REFUSALS = {
     "stray quote": ('date,x¦2020-01,1¦"2020-02,2¦2020-03,3¦2020-04,3', {}, "line 3"),
     "another separator": ("date,x¦2020-01,1¦2020-02,1¦2020-03,1¦2020-04;3", {}, "line 5"),
     "another table": ("date,a,b¦2020-01,1,2¦date,b,a¦2020-02,2,1", {"column": "a"}, "another table"),
-    "two calendars": (
-        "Date,A,Date,B¦2001-01,7,2019-11,1¦2001-02,8,2019-12,2",
-        {"column": "B"},
-        "--date-column",
-    ),
+    "two calendars": ("Date,Settlement date,B¦2001-01,2019-11,1¦2001-02,2019-12,2", {}, "--date-column"),
     "hole among spaces": ("date a b¦2020-01 1 2¦2020-02  4¦2020-03 5 6", {"column": "a"}, "line 3"),
+    "financial years": ("Year,x¦2001-02,1¦2002-03,2", {}, "financial year.*--year-end"),
+    "blocks": ("Year,x,y¦Low:,,¦2001,1,0.4¦High:,,¦2001,2,0.5", {"column": "x"}, "--block.*'Low', 'High'"),
+    "one heading twice": ("A,,,B,¦Date,x,,Date,x¦2001-01,7,,2019-11,1", {}, "'2: A x', '5: B x'"),
     "headings alone": ("date,value", {}, "no rows"),
     "empty": ("", {}, "is empty"),
     "web page": ("<!DOCTYPE html><p>Sign in", {}, "web page"),
@@ -199,3 +221,20 @@ def test_repeats_disorder_and_undated_values_are_reported(write):
     assert read.values == [1, 2, 3]
     found = {finding.kind: finding.first for finding in read.findings if finding.matters}
     assert found == {"duplicate": "2020-01-01", "order": None, "undated": None}
+
+
+def test_a_number_is_a_position_and_says_so_beside_maturities(write):
+    read = read_observations(write("Date,1Y,2Y,3Y¦2020-01,1,2,3¦2020-02,1,2,3"), ReadingSettings(column="3"))
+    assert read.values == [2, 2]
+    assert ["'2Y'" in found.text and "'3Y'" in found.text for found in read.findings] == [True]
+
+
+def test_a_series_of_financial_years(write):
+    read = read_observations(write("Year,x¦2001-02,1¦2002-03,2¦2003-04,3"), ReadingSettings(year_end="march"))
+    assert [str(period.start) for period in read.periods] == ["2001-04-01", "2002-04-01", "2003-04-01"]
+    assert read.frequency == "yearly"
+
+
+def test_years_may_run_backwards_in_a_grid_of_quarters(write):
+    read = read_observations(write("Year,Q1,Q2,Q3,Q4¦2021,5,6,7,8¦2020,1,2,3,4"))
+    assert (read.values, read.findings) == ([1, 2, 3, 4, 5, 6, 7, 8], [])

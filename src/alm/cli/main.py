@@ -10,7 +10,18 @@ from alm.errors import AlmError
 if TYPE_CHECKING:
     import typer
 
-COMMANDS = ("init", "run", "series", "schedule", "curve", "solve", "advise", "solvency", "mortality")
+COMMANDS = (
+    "init",
+    "run",
+    "series",
+    "schedule",
+    "cash-flows",
+    "curve",
+    "solve",
+    "advise",
+    "solvency",
+    "mortality",
+)
 
 
 def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":
@@ -23,7 +34,7 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":
         lambda: None
     )
     for name in names:
-        module = import_module(f"alm.cli.{name}")
+        module = import_module(f"alm.cli.{name.replace('-', '_')}")
         app.command(name, **getattr(module, "OPTIONS", {}))(module.command)
     return app
 

@@ -1,4 +1,4 @@
-"""The flags that `alm series` and `alm schedule` share. Each is the config setting of the same name."""
+"""The flags that the commands which read a file share. Each is the config setting of the same name."""
 
 import sys
 from collections.abc import Iterable, Mapping
@@ -21,6 +21,11 @@ DateColumn = Annotated[str | None, typer.Option(metavar="NAME", help="The column
 Where = Annotated[
     list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows. Repeatable.")
 ]
+Block = Annotated[
+    list[str] | None, typer.Option(metavar="LABEL", help="The block to read, such as Central. Repeatable.")
+]
+Plus = Annotated[list[str] | None, typer.Option(metavar="NAME", help="A column to add. Repeatable.")]
+YearEnd = Annotated[str | None, typer.Option(metavar="MONTH", help="The month in which financial years end.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, or the file in a zip archive.")]
 DateOrder = Annotated[str | None, typer.Option(metavar="ORDER", help="day_first, month_first or year_first.")]
 Decimal = Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: point or comma.")]
@@ -45,7 +50,7 @@ def settings_from(group: type[Group], flags: Mapping[str, Any]) -> Group:
 
 def show(
     header: str,
-    rows: Iterable[tuple[object, float]],
+    rows: Iterable[tuple[object, *tuple[float, ...]]],
     record: Mapping[str, Any],
     warnings: Iterable[str],
     remarks: Iterable[str] = (),
@@ -59,6 +64,7 @@ def show(
         "date_column",
         "date_order",
         "column",
+        "where",
         "unit",
         "frequency",
         "missing",
@@ -66,4 +72,5 @@ def show(
     how = "; ".join(f"{key.replace('_', ' ')}: {record[key]}" for key in keys if record[key])
     summary = f"Rows read: {record['rows']:,}, {record['first_date']} to {record['last_date']} ({how})."
     print(summary, *remarks, *(f"Warning: {text}" for text in warnings), sep="\n", file=sys.stderr)
-    print(header, *(f"{key},{float(value)!r}" for key, value in rows), sep="\n")
+    lines = (",".join([str(key), *(repr(float(value)) for value in values)]) for key, *values in rows)
+    print(header, *lines, sep="\n")

@@ -1,7 +1,17 @@
 """`alm schedule`: a payment schedule as it is read."""
 
+from typing import Annotated
+
+import typer
+
 from alm.cli import reading as flags
-from alm.config.reading import ReadingSettings
+from alm.config.base import Month, Settings
+from alm.config.reading import ScheduleReading
+from alm.config.validation import validate
+
+
+class _Start(Settings):
+    valuation_date: Month | None = None
 
 
 def command(
@@ -15,12 +25,19 @@ def command(
     separator: flags.Separator = None,
     encoding: flags.Encoding = None,
     missing: flags.Missing = None,
+    plus: flags.Plus = None,
+    block: flags.Block = None,
+    year_end: flags.YearEnd = None,
+    valuation_date: Annotated[
+        str | None, typer.Option(metavar="MONTH", help="Where projection year 1 begins, such as 2026-07.")
+    ] = None,
 ) -> None:
     """Print a file's payments as `month,amount`, oldest first, to check how they are read."""
-    reading = flags.settings_from(ReadingSettings, locals())
+    reading = flags.settings_from(ScheduleReading, locals())
+    start = validate(_Start, {"valuation_date": valuation_date}).valuation_date
     from alm.data.schedule import read_schedule
 
-    schedule = read_schedule(file, reading)
+    schedule = read_schedule(file, reading, valuation_date=start)
     flags.show(
         "month,amount",
         zip(schedule.months, schedule.amounts, strict=True),

@@ -14,9 +14,7 @@ def command(
     file: flags.File,
     column: flags.Column = None,
     where: flags.Where = None,
-    plus: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A column to add. Repeatable.")
-    ] = None,
+    plus: flags.Plus = None,
     date_column: flags.DateColumn = None,
     sheet: flags.Sheet = None,
     date_order: flags.DateOrder = None,
@@ -35,6 +33,8 @@ def command(
     ] = None,
     start: Annotated[str | None, typer.Option(help="With --kind: the first month, such as 1975-01.")] = None,
     end: Annotated[str | None, typer.Option(help="With --kind: the last month.")] = None,
+    block: flags.Block = None,
+    year_end: flags.YearEnd = None,
 ) -> None:
     """Print a file's market series as `date,value`, oldest first, to check how it is read."""
     given = locals() | {"file": str(file)}

@@ -16,13 +16,13 @@ from alm.config.base import (
     month_start,
     not_percent,
 )
-from alm.config.reading import ReadingSettings
+from alm.config.reading import ScheduleReading
 
 
 class FundSettings(Settings):
     schedule: str = "config/decommissioning_costs.csv"
     """The payments in valuation-date prices, as `start,end,amount`, `year,amount` or `date,amount`."""
-    reading: ReadingSettings = Field(default_factory=ReadingSettings)
+    reading: ScheduleReading = Field(default_factory=ScheduleReading)
     """How to read the schedule, where it is ambiguous."""
     money_unit: Name = "M€"
     """The schedule's money unit, as a label for the report. It converts nothing."""

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from alm.config.base import Month, Number
-from alm.config.reading import ReadingSettings
+from alm.config.reading import ReadingSettings, Texts
 
 BUILT_IN = ("cpi", "short_rate", "long_rate", "equities", "bonds")
 
@@ -19,7 +19,7 @@ class SeriesSettings(ReadingSettings):
     """Needed for a rate or a return: whether 2.5% is written 0.025, 2.5 or 250."""
     per: Literal["year", "month"] = "year"
     """The period that a rate is quoted for. A rate per month is multiplied by 12."""
-    plus: list[str] = Field(default_factory=list)
+    plus: Texts = Field(default_factory=list)
     """Columns to add to `column`, such as the risk-free return to an excess return."""
     bond_maturity: Annotated[Number, Field(ge=1, le=100)] | None = None
     """Turn a yield into the total return of a par bond of this many years, rolled every month."""
@@ -27,11 +27,6 @@ class SeriesSettings(ReadingSettings):
     """The first month to use."""
     end: Month | None = None
     """The last month to use."""
-
-    @field_validator("plus", mode="before")
-    @classmethod
-    def _one_or_many_columns(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str | int) else given
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

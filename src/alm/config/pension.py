@@ -18,7 +18,7 @@ from alm.config.base import (
     StudySettings,
     not_percent,
 )
-from alm.config.reading import ReadingSettings
+from alm.config.reading import CashFlowReading
 from alm.errors import suggest
 from alm.pension.names import CENTRAL, MIX_COLUMNS, RISK_LEVELS, STANDARD_ASSETS
 
@@ -108,7 +108,7 @@ class LdiSettings(Settings):
 class PensionSettings(StudySettings):
     cash_flows: str = "config/pension_cash_flows.csv"
     """A table of `year,contributions,benefits`, before any indexation. The default is illustrative."""
-    reading: ReadingSettings = Field(default_factory=ReadingSettings)
+    reading: CashFlowReading = Field(default_factory=CashFlowReading)
     """How to read the table, where it is ambiguous."""
     first_year: Annotated[int, Field(ge=0)] | None = None
     """The projection starts with this year; null takes the table's first. Earlier rows are past."""

@@ -9,90 +9,78 @@ from typing import Any
 import numpy as np
 
 from alm.arrays import Floats, Ints
-from alm.config.reading import ReadingSettings
-from alm.data import headings
-from alm.data.amounts import read_amounts, without_subtotals
-from alm.data.columns import Column
+from alm.config.reading import CashFlowReading, ReadingSettings
+from alm.data.amount_columns import BENEFITS, CONTRIBUTIONS, clear_column, named_columns
 from alm.data.dates import YEAR
-from alm.data.table import Table
-from alm.data.table_finder import read_table
-from alm.data.words import fold, listed, quoted
+from alm.data.money_table import MoneyRows, open_money_table, read_money
+from alm.data.words import fold, listed, quoted, setting
 from alm.errors import InputError
 
 
 @dataclass(frozen=True)
 class CashFlows:
     years: Ints
-    """Consecutive."""
+    """Consecutive. A financial year counts as the year in which it ends."""
     contributions: Floats
     benefits: Floats
     record: dict[str, Any]
     warnings: list[str]
 
 
-def read_cash_flows(path: Path, reading: ReadingSettings | None = None) -> CashFlows:
-    if reading and reading.column:
+def read_cash_flows(
+    path: Path, reading: ReadingSettings | None = None, *, first_year: int | None = None
+) -> CashFlows:
+    """`first_year` is the calendar year of a projection's year 1."""
+    reading = CashFlowReading.model_validate(reading or {})
+    if reading.column:
         raise InputError(
             f"{path}: `column` does not apply. "
-            "Remove it, and head the columns 'contributions' and 'benefits'."
+            f"Name the columns with {setting('contributions')} and {setting('benefits')}."
         )
-    table = without_subtotals(read_table(path, reading or ReadingSettings()))
-    columns = [
-        _column(table, "contributions", headings.CONTRIBUTIONS),
-        _column(table, "benefits", headings.BENEFITS),
-    ]
-    if columns[0] == columns[1]:
+    start = None if first_year is None else f"{first_year:04}-{(reading.year_end or YEAR):02}"
+    start = start and str(np.datetime64(start) - np.timedelta64(YEAR - 1, "M"))
+    table = open_money_table(path, reading, start, f"Set {setting('first_year')} to the year of the first")
+    warnings: list[str] = []
+    streams = {
+        stream.name: named_columns(table, names, stream.key, warnings)
+        or [clear_column(table, stream, warnings)]
+        for stream, names in ((CONTRIBUTIONS, reading.contributions), (BENEFITS, reading.benefits))
+    }
+    for column in set(streams["contributions"]) & set(streams["benefits"]):
         raise InputError(
-            f"{table.grid.name}: found only {quoted(columns[0].heading)}. "
+            f"{table.grid.name}: {quoted(column.title)} stands for both flows. "
             "Give contributions and benefits a column each."
         )
-    dates = table.dates(past=False)
-    warnings = [finding.text for finding in dates.findings if finding.matters]
-    amounts, numbers = read_amounts(table, columns, warnings)
-    for row, period in zip(table.rows, dates.periods, strict=True):
-        if period.months > YEAR:
+    rows = read_money(table, streams, warnings, exact=False)
+    years, positions, shares = _years(rows)
+    titles = [column.title for columns in streams.values() for column in columns]
+    units = [tuple(re.findall(r"[(\[](.*?)[)\]]", fold(title))) for title in titles]
+    if all(units) and len(set(units)) > 1:
+        warnings.append(f"The headings {listed(titles)} may name different units. All were read as written.")
+    record = replace(
+        rows.record, kind="cash flows", frequency="yearly", first_date=str(years[0]), last_date=str(years[-1])
+    )
+    contributions, benefits = (rows.amounts[name][positions] / shares for name in streams)
+    warnings = [f"{table.grid.name}: {text}" for text in warnings]
+    return CashFlows(years, contributions, benefits, record.plain(), warnings)
+
+
+def _years(rows: MoneyRows) -> tuple[Ints, Ints, Ints]:
+    """Every year in order, with the position of its row and the number of years that the row covers."""
+    table, found = rows.table, []
+    for position, (first, last) in enumerate(rows.spans):
+        count, rest = divmod(last - first + 1, YEAR)
+        if last - first >= YEAR and (rest or not rows.yearly_rates):
+            row = table.rows[position]
             raise InputError(
                 f"{table.grid.at(row)}: {quoted(row.cell(table.date.index))} spans several years. "
-                "Give a row for each."
+                "Give a row for each, or whole years with amounts headed 'per year'."
             )
-    years = np.array([period.start.year for period in dates.periods])
-    order = np.argsort(years, kind="stable")
-    for before, after in pairwise(order):
-        if years[after] != years[before] + 1:
-            fault = (
-                f"{years[after]} appears twice"
-                if years[after] == years[before]
-                else f"{years[before] + 1} is missing"
-            )
-            raise InputError(f"{table.grid.at(table.rows[after])}: {fault}. Give one row for every year.")
-    units = [re.findall(r"[(\[](.*?)[)\]]", fold(column.heading)) for column in columns]
-    if all(units) and units[0] != units[1]:
-        warnings.append(
-            f"The headings {listed(column.heading for column in columns)} may name different units. "
-            "Both were read as written."
-        )
-    record = replace(
-        table.record(columns, dates, numbers),
-        column=", ".join(column.heading for column in columns),
-        kind="cash flows",
-        frequency="yearly",
-        rows=len(years),
-        first_date=str(years.min()),
-        last_date=str(years.max()),
-    )
-    warnings = [f"{table.grid.name}: {text}" for text in warnings]
-    return CashFlows(years[order], amounts[order, 0], amounts[order, 1], record.plain(), warnings)
-
-
-def _column(table: Table, name: str, meaning: frozenset[str]) -> Column:
-    mentions = [
-        column for column in table.columns if meaning.intersection(headings.plain_words(column.heading))
-    ]
-    exact = [column for column in mentions if headings.is_only(column.heading, meaning)]
-    if len(exact or mentions) == 1:
-        return (exact or mentions)[0]
-    found = listed(column.heading for column in mentions or table.columns)
-    raise InputError(
-        f"{table.grid.name}: {'several columns could hold' if mentions else 'no column holds'} the {name}; "
-        f"found {found}. Head one column '{name}'."
-    )
+        found += [(1970 + last // YEAR - back, position, max(count, 1)) for back in range(max(count, 1))]
+    found.sort()
+    for (before, _, _), (after, position, _) in pairwise(found):
+        if after != before + 1:
+            fault = f"{after} appears twice" if after == before else f"{before + 1} is missing"
+            raise InputError(f"{table.grid.at(table.rows[position])}: {fault}. Give one row for every year.")
+    years, positions, counts = np.array(found).T
+    return years, positions, counts

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
-from alm.data.dates import DAY, PLAIN, Meaning, Period, meanings
+from alm.data.dates import DAY, PLAIN, UNSETTLED, Meaning, Period, meanings
 from alm.data.record import Finding
 from alm.data.words import quoted, setting
 from alm.errors import InputError
@@ -26,7 +26,7 @@ def read_dates(cells: Sequence[str], at: Callable[[int], str], order: str | None
     """`at` names a cell's place. `past` tells history from a projection, for years without a century."""
     options = [meanings(cell) for cell in cells]
     for index, option in enumerate(options):
-        if not option:
+        if not option or UNSETTLED in option:
             raise InputError(f"{at(index)}: {not_a_date(cells[index])}")
     open_cells = [index for index, option in enumerate(options) if PLAIN not in option]
     if any(option[PLAIN].period.months for option in options if PLAIN in option):
@@ -72,7 +72,7 @@ def not_a_date(cell: str) -> str:
     if (years := re.fullmatch(r"\D*\d\d(\d\d) ?[-–/] ?(?:\d\d)?(\d\d)", cell)) and int(years[2]) == int(
         years[1]
     ) + 1:
-        return f"{quoted(cell)} looks like a financial year. Write one year, or a `start` and an `end` month."
+        return f"{quoted(cell)} looks like a financial year, unlike other rows. Write every date in one way."
     found = f"found {quoted(cell)}, which is not a date" if cell else "the date is missing"
     return f"{found}. Write one such as 2020-03-31, 2020-03 or 2020, or remove the row."
 

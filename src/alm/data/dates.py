@@ -5,7 +5,9 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from alm.data.month_names import MONTHS
 from alm.data.words import fold, vocabulary
+from alm.data.year_cells import Years, parse_years
 
 FIRST_YEAR, LAST_YEAR = 1600, 2399
 DAY, MONTH, QUARTER, HALF_YEAR, YEAR = 0, 1, 3, 6, 12
@@ -35,29 +37,9 @@ class Meaning(NamedTuple):
 Meanings = dict[str, Meaning]
 PLAIN = "plain"
 """The key of a meaning that depends on no convention."""
+UNSETTLED = "unsettled"
+"""The key of years whose months `financial_years` has yet to settle."""
 
-# English, French, German, Spanish, Italian, Portuguese and Dutch.
-_MONTH_NAMES = (
-    "january janvier januar janner enero gennaio janeiro januari",
-    "february fevrier februar febrero febbraio fevereiro februari",
-    "march mars marz maerz mrz marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juin juni junio giugno junho",
-    "july juillet juli julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october octobre oktober octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december decembre dezember diciembre dicembre dezembro",
-)
-MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
-}
 _PARTS = (
     dict.fromkeys(vocabulary("m mm"), MONTH)
     | dict.fromkeys(vocabulary("q t k qtr quarter quartal trim trimestre"), QUARTER)
@@ -72,6 +54,13 @@ _TIME = re.compile(
     r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt)? ?(?:[-+]\d\d:?\d\d)?$"
 )
 _NOTE = re.compile(r" ?(?:\*+|\([a-z]{1,2}\)|\[\w+\])$")
+_FOOTNOTE = re.compile(
+    r"(?<=\d) ?(?:[⁰¹²³⁴-⁹ᵃ-ᶻ⁽⁾†‡§]+|\(\d\)|\(?(?:est|proj|prov|actual|budget|forecast)[a-z]*\.?\)?)$"
+    r"|(?<=\d{4}) \d/$|(?:(?<=^\d{4})|(?<=\d{4}[-–/]\d\d)|(?<=[-–/y]\d{4})) ?[a-gpr](?:[, ]+[a-g])?$",
+    re.IGNORECASE,
+)
+_ERAS = {"s": 1925, "h": 1988, "r": 2018}
+"""Japan's Showa, Heisei and Reiwa, by the year before their first."""
 _BARE_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -92,11 +81,51 @@ def meanings(cell: str) -> Meanings:
         return {}
     if len(cell) == 10 and cell[4] == cell[7] == "-" and cell.replace("-", "", 2).isdecimal():
         return _only(cell[:4], cell[5:7], cell[8:])
-    text = _TIME.sub("", _NOTE.sub("", fold(cell)))
+    text = _without_notes(cell)
     if is_bare_number(text):
         return _from_number(text)
-    if not re.fullmatch(r"\w[\w ./,'’:–-]*", text):
+    if not re.fullmatch(r"\w[\w ./,'’:–-]*", text) or text.endswith(("-", "–")):
         return {}
+    if era := re.fullmatch(r"([shr])(\d\d?)\.(\d\d?)\.(\d\d?)", text):
+        return _only(str(_ERAS[era[1]] + int(era[2])), era[3], era[4])
+    if found := _from_text(text) or _from_two_months(text):
+        return found
+    years = parse_years(text)
+    return _only(str(years.last), 1, months=YEAR, key=UNSETTLED) if years else {}
+
+
+def written_years(cell: str) -> Years | None:
+    """What the cell means as whole years, whatever else it could mean."""
+    text = _without_notes(cell)
+    if meanings(cell) and (years := parse_years(text)):
+        return years
+    plain = meanings(cell).get(PLAIN)
+    if not plain or plain.period.months < YEAR or _from_two_months(text):
+        return None
+    return Years("plain", plain.period.start.year, plain.period.start.year + plain.period.months // YEAR - 1)
+
+
+def month_span(first: int, months: int) -> str:
+    """As a cell: `months` months from `first`, which counts from January 1970."""
+    return " to ".join(f"{1970 + at // YEAR}-{at % YEAR + 1:02}" for at in (first, first + months - 1))
+
+
+def _without_notes(cell: str) -> str:
+    return _TIME.sub("", _NOTE.sub("", fold(_FOOTNOTE.sub("", cell))))
+
+
+def _from_two_months(text: str) -> Meanings:
+    """Such as `2027-07 to 2028-06` or `Jul 2027 - Jun 2028`."""
+    halves = re.split(r" (?:to|-|–|a|au|bis) |–|(?<=\d{4})-(?=[a-z])", text)
+    ends = [found for half in halves if (found := _from_text(half).get(PLAIN))] if len(halves) == 2 else []
+    if len(ends) != 2 or any(end.short_year or end.period.months == YEAR for end in ends):
+        return {}
+    start, months = ends[0].period.start, ends[1].period.last_month - ends[0].period.first_month + 1
+    whole = start.day == 1 and (ends[1].period.months or ends[1].period.start.day >= 28)
+    return _only(str(start.year), start.month, months=months) if whole and months > 0 else {}
+
+
+def _from_text(text: str) -> Meanings:
     tokens = [token for token in re.findall(r"\d+|[^\W\d_]+", text) if token not in _NOISE]
     numbers = [token for token in tokens if token.isdecimal()]
     names = [token for token in tokens if not token.isdecimal()]

@@ -11,13 +11,15 @@ import numpy as np
 from alm.arrays import Floats, Months
 from alm.config.reading import ReadingSettings
 from alm.data import headings
-from alm.data.amounts import read_amounts, without_subtotals
-from alm.data.columns import Column
+from alm.data.amount_columns import named_columns
+from alm.data.blocks import block_of
 from alm.data.dates import YEAR, Period
+from alm.data.money_table import MoneyRows, open_money_table, read_money
 from alm.data.table import Table
-from alm.data.table_finder import read_table
 from alm.data.words import counted, quoted
 from alm.errors import InputError
+
+ASK_VALUATION_DATE = "Give `valuation_date` (--valuation-date), such as 2026-07"
 
 
 @dataclass(frozen=True)
@@ -37,55 +39,35 @@ def read_flows(
     *,
     valuation_date: str | None = None,
 ) -> Flows:
-    """`columns` gives each stream's column, or several to add."""
-    table = without_subtotals(read_table(path, reading or ReadingSettings()))
-    bounds = _start_and_end(table)
-    chosen = {
-        stream: [table.column(name) for name in ([names] if isinstance(names, str) else names)]
+    """`columns` gives each stream's column, or several to add. Years 1, 2, 3 count from `valuation_date`."""
+    reading = reading or ReadingSettings()
+    if reading.column:
+        raise InputError(f"{path}: `reading.column` does not apply. Remove it: each block names its own.")
+    table = open_money_table(path, reading, valuation_date, ASK_VALUATION_DATE)
+    warnings: list[str] = []
+    streams = {
+        stream: named_columns(table, [names] if isinstance(names, str) else names, "column", warnings)
         for stream, names in columns.items()
     }
-    used = [column for group in chosen.values() for column in group]
-    dates = table.dates(*bounds, past=False)
-    starts, ends = (dates.periods[::2], dates.periods[1::2]) if bounds else (dates.periods, dates.periods)
-    warnings = [finding.text for finding in dates.findings if finding.matters]
-    amounts, numbers = read_amounts(table, used, warnings)
-    spans = [(start.first_month, end.last_month) for start, end in zip(starts, ends, strict=True)]
-    warnings += _overlaps(table, spans, amounts[:, 0], ranged=bool(bounds))
-    if not bounds:
-        warnings += _yearly_doubts(table, starts)
+    for column in table.columns:
+        if len(sharing := [stream for stream in streams if column in streams[stream]]) > 1:
+            warnings.append(f"{quoted(column.title)} counts in each of {', '.join(sharing)}.")
+    return by_month(read_money(table, streams, warnings), warnings)
+
+
+def by_month(rows: MoneyRows, warnings: list[str]) -> Flows:
+    """Spread each row's amounts evenly over its months."""
+    table = rows.table
+    warnings = warnings + _overlaps(
+        table, rows.spans, np.sum([*rows.amounts.values()], axis=0), ranged=rows.ranged
+    )
+    if not rows.ranged:
+        warnings += _yearly_doubts(table, rows.periods)
     due = {}
-    for stream, group in chosen.items():
-        months, due[stream] = _by_month(spans, amounts[:, [used.index(c) for c in group]].sum(axis=1))
-    record = replace(
-        table.record(used, dates, numbers),
-        kind="cash flows",
-        rows=len(spans),
-        first_date=str(months[0]),
-        last_date=str(months[-1]),
-    )
+    for stream, amounts in rows.amounts.items():
+        months, due[stream] = _by_month(rows.spans, amounts)
+    record = replace(rows.record, kind="cash flows", first_date=str(months[0]), last_date=str(months[-1]))
     return Flows(months, due, record.plain(), [f"{table.grid.name}: {text}" for text in warnings])
-
-
-def _start_and_end(table: Table) -> list[Column]:
-    if table.reading.date_column:
-        return []
-    starts, ends = (
-        [
-            column
-            for column in table.columns
-            if headings.names_dates(column.heading)
-            and meaning.intersection(headings.plain_words(column.heading))
-        ]
-        for meaning in (headings.STARTS, headings.ENDS)
-    )
-    if len(starts) == len(ends) == 1 and starts != ends:
-        return starts + ends
-    if len(starts) == 1 and not ends:
-        raise InputError(
-            f"{table.grid.name} has the column {quoted(starts[0].heading)}, but none headed 'end'. "
-            "Add it, or head the dates 'date' if each payment falls at once."
-        )
-    return []
 
 
 def _by_month(spans: list[tuple[int, int]], amounts: Floats) -> tuple[Months, Floats]:
@@ -100,6 +82,9 @@ def _by_month(spans: list[tuple[int, int]], amounts: Floats) -> tuple[Months, Fl
 def _overlaps(table: Table, spans: list[tuple[int, int]], amounts: Floats, *, ranged: bool) -> list[str]:
     order = sorted(range(len(spans)), key=lambda index: (spans[index][0], -spans[index][1]))
     pairs = [(a, b) for a, b in pairwise(order) if spans[b][0] <= spans[a][1]]
+    if table.blocks:  # those that overlap were chosen, or have a warning of their own
+        blocks = [block_of(table.blocks, row) for row in table.rows]
+        pairs = [(a, b) for a, b in pairs if blocks[a] == blocks[b]]
     word = table.grid.row_word
     for a, b in pairs:
         if not ranged and spans[a] != spans[b]:
@@ -123,8 +108,9 @@ def _overlaps(table: Table, spans: list[tuple[int, int]], amounts: Floats, *, ra
 
 def _yearly_doubts(table: Table, periods: list[Period]) -> list[str]:
     years = sorted({period.start.year for period in periods})
-    if all(period.months == YEAR for period in periods):
-        absent = sorted(set(range(years[0], years[-1])) - set(years))
+    if all(period.months >= YEAR for period in periods):
+        covered = {period.start.year + year for period in periods for year in range(period.months // YEAR)}
+        absent = sorted(set(range(years[0], years[-1])) - covered)
         if absent:
             return [
                 f"Nothing is paid in {counted(len(absent), 'year')} without a row, from {absent[0]} on. "

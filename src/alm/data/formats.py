@@ -3,10 +3,12 @@
 import datetime
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from decimal import Decimal
 from pathlib import Path
+from random import Random
 from typing import Any
 
 from alm.config.reading import ReadingSettings
@@ -19,6 +21,8 @@ MAX_MEGABYTES = 50
 MAX_WORKBOOK_MEGABYTES = 250
 """Of a workbook's XML once unpacked."""
 MAX_CELLS = 10_000_000
+_LARGE_BYTES = 5_000_000
+_SAMPLED_RUNS = 4000
 
 
 def open_grids(path: Path, reading: ReadingSettings) -> list[Grid]:
@@ -42,6 +46,29 @@ def open_grids(path: Path, reading: ReadingSettings) -> list[Grid]:
     if reading.sheet:
         raise InputError(f"{file} has no sheets. Remove {setting('sheet')}.")
     return [_parquet(raw, file) if raw.startswith(b"PAR1") else _text(raw, file, reading)]
+
+
+def sample_of(path: Path, reading: ReadingSettings) -> Grid | None:
+    """The start of a large text file, and runs of lines from all over it. None for any other file."""
+    try:
+        with path.open("rb") as stream:
+            packed = stream.peek(2).startswith(b"\x1f\x8b")
+            raw = _bounded(gzip.GzipFile(fileobj=stream) if packed else stream, str(path))
+    except (OSError, EOFError, zlib.error):
+        return None  # `open_grids` gives the reason
+    if len(raw) < _LARGE_BYTES or raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1")):
+        return None
+    text, _ = decode(raw, str(path), reading.encoding)
+    run = re.compile(r"\n((?:.*\n){1,8})")
+    places = sorted(Random(0).sample(range(len(text)), _SAMPLED_RUNS))
+    end = text.rfind("\n", 0, 50_000) + 1
+    pieces = [text[:end]]
+    for place in places:
+        if place >= end and (found := run.search(text, place, place + 50_000)):
+            pieces.append(found[1])
+            end = found.end()
+    rows, separator = split("".join(pieces), str(path), reading)
+    return Grid(file=str(path), format="text", rows=rows, separator=separator, row_word="line")
 
 
 def _within(file: str, size: float, limit: int, unit: str) -> None:
@@ -82,7 +109,9 @@ def _zipped(raw: bytes, file: str, reading: ReadingSettings) -> list[Grid]:
         sizes = {entry.filename: entry.file_size / 1e6 for entry in archive.infolist()}
         if "content.xml" in sizes or "[Content_Types].xml" in sizes:
             _within(file, sum(sizes.values()), MAX_WORKBOOK_MEGABYTES, "MB once unpacked")
-            return _workbook(raw, file, "ods" if "content.xml" in sizes else "xlsx", reading)
+            return _workbook(
+                _errors_as_text(archive) or raw, file, "ods" if "content.xml" in sizes else "xlsx", reading
+            )
         tables = [
             name
             for name in sizes
@@ -93,6 +122,31 @@ def _zipped(raw: bytes, file: str, reading: ReadingSettings) -> list[Grid]:
         names = _chosen(tables, file, reading) if reading.sheet else tables
         _within(file, sum(sizes[name] for name in names), MAX_MEGABYTES, "MB once unpacked")
         return [_text(archive.read(name), file, reading, name) for name in names]
+
+
+def _errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
+    """The workbook with its error cells marked as text, if it has any: calamine would leave them empty."""
+    changed = {}
+    for name in archive.namelist():
+        if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            xml = archive.read(name)
+            marked = re.sub(rb""" t=["']e["'](?=[^<>]*>)""", b' t="str"', xml)
+            if b'value-type="error"' in xml:
+                marked = re.sub(rb"<table:table-cell [^>]*value-type=\"error\"[^>]*>", _ods_text_cell, xml)
+            if marked != xml:
+                changed[name] = marked
+    if not changed:
+        return None
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in archive.namelist():
+            target.writestr(name, changed.get(name) or archive.read(name))
+    return copy.getvalue()
+
+
+def _ods_text_cell(tag: re.Match[bytes]) -> bytes:
+    bare = re.sub(rb' (?:office|calcext):(?:value-type|string-value|value)="[^"]*"', b"", tag[0])
+    return bare.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
 def _chosen(names: list[str], file: str, reading: ReadingSettings) -> list[str]:
@@ -116,7 +170,7 @@ def _workbook(raw: bytes, file: str, format: str, reading: ReadingSettings) -> l
         for name in _chosen(names, file, reading) if reading.sheet else names:
             sheet = book.get_sheet_by_name(name)
             _within(file, (sheet.total_height + 1) * (sheet.total_width + 1), MAX_CELLS, "cells")
-            rows = _typed_rows(sheet.to_python(skip_empty_area=False))
+            rows = _typed_rows(_unmerged(sheet))
             if rows and all(len(row.cells) == 1 for row in rows):  # a CSV file pasted into one column
                 pasted = dict(rows)
                 lines = (pasted.get(number, [""])[0] for number in range(1, rows[-1].number + 1))
@@ -127,6 +181,19 @@ def _workbook(raw: bytes, file: str, format: str, reading: ReadingSettings) -> l
     except (CalamineError, OSError) as error:
         raise _damaged(file, error) from None
     return grids
+
+
+def _unmerged(sheet: Any) -> list[list[Any]]:
+    """The sheet's cells, with a merged heading repeated in each cell that it covers."""
+    rows = sheet.to_python(skip_empty_area=False)
+    numbers = (at for at, row in enumerate(rows) if sum(not isinstance(cell, str) for cell in row) > 1)
+    data = next(numbers, 0)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        # What begins in the first column is a title or a label.
+        if bottom < data and sheet.start[1] < left < len(rows[top]) and isinstance(rows[top][left], str):
+            for row in rows[top : bottom + 1]:
+                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+    return rows
 
 
 def _parquet(raw: bytes, file: str) -> Grid:

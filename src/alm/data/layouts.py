@@ -9,9 +9,22 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from alm.data import headings
-from alm.data.dates import MONTH, QUARTER, YEAR, is_bare_number, is_date, meanings, part_of_year
+from alm.data.blocks import label_of
+from alm.data.dates import (
+    MONTH,
+    QUARTER,
+    UNSETTLED,
+    YEAR,
+    is_bare_number,
+    is_date,
+    meanings,
+    part_of_year,
+    written_years,
+)
+from alm.data.financial_years import names_financial_years
 from alm.data.grid import Grid, Row
-from alm.data.numbers import is_missing, is_number
+from alm.data.month_names import MONTHS
+from alm.data.numbers import is_error, is_missing, is_number
 from alm.data.words import fold, listed, quoted, setting
 from alm.errors import InputError
 
@@ -27,6 +40,8 @@ class DateColumn:
     """Its heading or its cells show it to hold dates; otherwise it holds numbers that could be dates."""
     distinct: int
     count: int
+    unsettled: bool = False
+    """It holds financial years, which say less than other dates beside them."""
 
 
 def date_columns(grid: Grid) -> list[DateColumn]:
@@ -44,6 +59,7 @@ def date_columns(grid: Grid) -> list[DateColumn]:
         key=lambda c: (
             headings.names_revisions(c.heading),
             not c.certain,
+            c.unsettled,
             2 * c.count <= most,
             -c.distinct * c.certain,
             c.index,
@@ -68,7 +84,7 @@ def _date_column(cells: list[str], index: int) -> DateColumn | None:
     certain = bool(named) or 2 * sum(map(is_bare_number, dates)) < len(dates)
     if not certain and 0.6 * sum(map(is_number, filled)) > len(dates):
         return None
-    return DateColumn(index, heading, certain, len(set(dates)), len(dates))
+    return DateColumn(index, heading, certain, len(set(dates)), len(dates), UNSETTLED in meanings(dates[-1]))
 
 
 def one_row_per_date(grid: Grid, where: Mapping[str, str]) -> tuple[Grid, Mapping[str, str]]:
@@ -81,7 +97,9 @@ def one_row_per_date(grid: Grid, where: Mapping[str, str]) -> tuple[Grid, Mappin
 
 def matching(rows: list[Row], column: int, heading: str, wanted: str, name: str) -> list[Row]:
     kept = [row for row in rows if row.cell(column) == wanted]
-    kept = kept or [row for row in rows if fold(row.cell(column)) == fold(wanted)]
+    if not kept:
+        alike = {cell for cell in {row.cell(column) for row in rows} if fold(cell) == fold(wanted)}
+        kept = [row for row in rows if row.cell(column) in alike]
     if not kept:
         raise InputError(
             f"{name}: no row has {quoted(wanted)} under {quoted(heading)}. Set {setting('where')} to one of "
@@ -96,7 +114,9 @@ def _row_of_dates(grid: Grid) -> int | None:
         if len(dates) < 2 or len(set(dates)) < len(dates):
             continue
         others = [cell for cell in row.cells[row.cells.index(dates[0]) :] if cell and not is_date(cell)]
-        if len(others) > 1 + len(dates) // 10 or any(map(is_number, others)):
+        if any(map(is_number, others)):
+            continue
+        if len(others) > 1 + len(dates) // 10 and not _heads_numbers(row, grid.rows[position + 1 :]):
             continue
         if all(map(is_bare_number, dates)):
             rises = {float(a.replace(",", ".")) < float(b.replace(",", ".")) for a, b in pairwise(dates)}
@@ -104,6 +124,12 @@ def _row_of_dates(grid: Grid) -> int | None:
                 continue
         return None if any(_runs_down(column, row, position) for column in date_columns(grid)) else position
     return None
+
+
+def _heads_numbers(header: Row, below: list[Row]) -> bool:
+    """Whether numbers stand under the dates, so that the other texts are columns such as `Total` or `NPV`."""
+    dated = [index for index, cell in enumerate(header.cells) if is_date(cell)]
+    return any(all(is_number(row.cell(index)) for index in dated) for row in below[:5])
 
 
 def _runs_down(column: DateColumn, row: Row, position: int) -> bool:
@@ -126,7 +152,13 @@ def _turned(grid: Grid, top: int, where: Mapping[str, str]) -> Grid:
             for n, cells in rows
         ]
     first = next(index for index, cell in enumerate(header.cells) if is_date(cell))
-    rows = [row for row in rows if any(map(is_number, row.cells[first:])) or part_of_year(row.cells[0])]
+    sections = _sections(grid, top, first)
+    rows = [row for row in rows if row.number in sections]
+    rows = [
+        row
+        for row in rows
+        if any(is_number(cell) or is_error(cell) for cell in row.cells[first:]) or part_of_year(row.cells[0])
+    ]
     for row in rows:
         refuse_overflow(grid, row, len(header.cells))
     labels = [fold(cell) for cell in header.cells[:first]]
@@ -142,7 +174,33 @@ def _turned(grid: Grid, top: int, where: Mapping[str, str]) -> Grid:
         Row(max(index - shift, 0) + 1, [row.cell(index) for row in (header, *rows)])
         for index in range(len(header.cells))
     ]
+    if len({sections[row.number] for row in rows}) > 1 and not any(part_of_year(r.cells[0]) for r in rows):
+        # A label over some rows becomes a heading over their columns.
+        turned.insert(0, Row(0, ["", *(sections[row.number] or "-" for row in rows)]))
     return replace(grid, rows=[row for row in turned if any(row.cells)], row_word="column")
+
+
+def _sections(grid: Grid, top: int, first: int) -> dict[int, str]:
+    """By row below the dates, the label that it stands under. Rows that repeat the dates are left out."""
+    header, *rows = grid.rows[top:]
+    dates = [cell for cell in header.cells if is_date(cell)]
+    repeats = [row for row in rows if [cell for cell in row.cells if is_date(cell)] == dates]
+    repeats = [row for row in repeats if row.cells[: len(header.cells)][1:] == header.cells[1:]]
+    above = label_of(grid.rows[top - 1]) if top else None
+    same_corner = all(row.cells[0] == header.cells[0] for row in repeats)
+    section = ((above if same_corner else header.cells[0]) or "") if repeats else ""
+    found = {}
+    for row in rows:
+        if row in repeats:
+            section = section if same_corner else row.cells[0]
+            continue
+        if row.cells[0] == header.cells[0] and is_date(row.cell(first)) and is_date(row.cell(first + 1)):
+            raise InputError(
+                f"{grid.at(row)}: another table begins here, with other dates. Put all dates in one row."
+            )
+        section = section if any(row.cells[first:]) else label_of(row) or section
+        found[row.number] = section
+    return found
 
 
 def refuse_overflow(grid: Grid, row: Row, width: int) -> None:
@@ -163,7 +221,7 @@ def _months_down(grid: Grid) -> Grid:
             columns = [index for index, part in parts.items() if part[1] == length]
             if len(columns) == len({parts[index] for index in columns}) == YEAR // length and columns[0] > 0:
                 labels = header.cells[: columns[0]]
-                labels[0] = labels[0] if len(labels) > 1 else "year"
+                labels[0] = labels[0] if len(labels) > 1 or names_financial_years(labels[0]) else "year"
                 rows = [Row(header.number, [*labels, "period", "value"])]
                 for row in grid.rows[position + 1 :]:
                     if any(is_number(row.cell(index)) for index in columns):
@@ -200,7 +258,8 @@ def _with_joined_dates(grid: Grid) -> Grid:
     if part is None:
         return grid
     found = date_columns(grid)
-    years = [column.index for column in found if any(map(_is_year, columns[column.index]))]
+    financial = [column.index for column in found if _is_financial(column, columns[column.index])]
+    years = [column.index for column in found if any(map(_is_year, columns[column.index]))] + financial
     full = [
         c for c in found if c.certain and c.index not in years and not headings.names_revisions(c.heading)
     ]
@@ -210,13 +269,17 @@ def _with_joined_dates(grid: Grid) -> Grid:
     candidates = named or [index for index in range(part) if any(map(_is_year, columns[index]))]
     if not candidates:
         return grid
-    year = candidates[0]
+    year = min(candidates, key=financial.__contains__)
     joined, current = [], ""
     for row in rows:
         cells = row.cells + [""] * (max(year, part) + 1 - len(row.cells))
         current = cells[year] or current  # a year is often written only beside its first month
         label = cells[part]
-        if _is_year(current) and not is_missing(label):
+        if year in financial and written_years(current) and not is_missing(label):
+            cells[year] = _within_financial_year(
+                grid, row, current, f"Q{label}" if part == quarters and label.isdecimal() else label
+            )
+        elif _is_year(current) and not is_missing(label):
             if label.isdecimal():
                 label = f"{'Q' if part == quarters else 'M'}{label}"
             cells[year] = f"{current} {label}"
@@ -224,6 +287,28 @@ def _with_joined_dates(grid: Grid) -> Grid:
                 cells[year] = f"{current}-{within[0]}-{row.cell(day)}"
         joined.append(Row(row.number, cells))
     return _without(replace(grid, rows=joined), {months, quarters, day})
+
+
+def _is_financial(column: DateColumn, cells: list[str]) -> bool:
+    years = [written_years(cell) for cell in cells if is_date(cell)]
+    forms = {found and found.form for found in years}
+    return None not in forms and (forms <= {"split", "marked"} or names_financial_years(column.heading))
+
+
+def _within_financial_year(grid: Grid, row: Row, year: str, label: str) -> str:
+    """As `year_cells` reads it."""
+    first, length = part_of_year(label) or (0, 0)
+    year = f"FY{year}" if _is_year(year) else year
+    if length == QUARTER:
+        return f"{year} Q{first // QUARTER + 1}"
+    if length == MONTH and not any(map(str.isdecimal, label)):
+        return f"{year} in {next(name for name, month in MONTHS.items() if month == first)}"
+    if headings.is_total(label):
+        return label
+    raise InputError(
+        f"{grid.at(row)}: {quoted(label)} may count from January or from the start of the financial year. "
+        "Name the months, or give dates."
+    )
 
 
 def _is_year(cell: str) -> bool:

@@ -13,9 +13,9 @@ from alm.data.words import fold, quoted, setting, vocabulary
 from alm.errors import InputError
 
 _MISSING = vocabulary(
-    "na n/a n.a. n.a #n/a #na <na> nan null none nil nd n.d. n/d nc n.c. n.v. k.a. x (x) / ? \\n missing "
-    "#nv #value! #valeur! #wert! #div/0! #ref! #num! #name?"
+    "na n/a n.a. n.a #n/a #na <na> nan null none nil nd n.d. n/d nc n.c. n.v. k.a. x (x) / ? \\n missing"
 ) | {"#n/a n/a", "not available", "no data", "no value available", "kein wert vorhanden"}
+_ERROR = re.compile(r"#(?:[^\W\d][\w/.]*[!?]|¡\w+!|n/[ad]|nv|#{2,})|err:\d{3}", re.IGNORECASE)
 _FILLER = re.compile(r"[-–—−.…_ ]*|:(?: ?[a-z]{1,3})?")
 _CURRENCIES = {"€": "EUR", "$": "USD", "£": "GBP", "¥": "JPY", "₹": "INR", "us$": "USD", "dh": "MAD"}
 _CURRENCIES |= {"euro": "EUR", "euros": "EUR", "kr": "kr", "zł": "PLN", "r$": "BRL", "c$": "CAD", "a$": "AUD"}
@@ -66,7 +66,23 @@ class Numbers:
 
 
 def is_missing(cell: str) -> bool:
-    return len(cell) < 25 and (bool(_FILLER.fullmatch(cell)) or fold(cell) in _MISSING)
+    return len(cell) < 25 and (bool(_FILLER.fullmatch(cell)) or fold(cell) in _MISSING or is_error(cell))
+
+
+def is_error(cell: str) -> bool:
+    """What a spreadsheet shows for a formula that failed, in any language."""
+    return bool(_ERROR.fullmatch(cell))
+
+
+def is_text(cell: str) -> bool:
+    """Whether it could head a column or label a row: it is no filler such as `-`, and no error."""
+    return not (_FILLER.fullmatch(cell) or is_error(cell))
+
+
+def rough_value(cell: str, decimal: str) -> float | None:
+    """One cell's number, with `decimal` as the mark where the cell leaves that open."""
+    number = _written(cell)
+    return None if number is None else _either(number, decimal)
 
 
 def is_number(cell: str) -> bool:

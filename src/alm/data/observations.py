@@ -11,14 +11,16 @@ from typing import NamedTuple
 
 from alm.config.reading import ReadingSettings
 from alm.data import headings
-from alm.data.columns import Column
+from alm.data.blocks import block_of, choose_block
+from alm.data.columns import Column, position_doubt
 from alm.data.date_columns import in_order, not_a_date
 from alm.data.dates import Period
+from alm.data.formats import sample_of
 from alm.data.grid import Row
-from alm.data.numbers import Numbers, is_missing, is_number
+from alm.data.numbers import Numbers, is_error, is_missing, is_number
 from alm.data.record import Finding, Record
 from alm.data.table import Table
-from alm.data.table_finder import read_table
+from alm.data.table_finder import find_table, read_table, with_own_dates
 from alm.data.words import counted, listed, quoted, setting, words
 from alm.errors import InputError
 
@@ -45,11 +47,14 @@ def read_observations(
     path: Path, reading: ReadingSettings | None = None, plus: Sequence[str] = ()
 ) -> Observations:
     """The values of one column, with those of the columns `plus` added."""
-    table = read_table(path, reading or ReadingSettings())
-    column = table.value_column(lambda heading: "".join(headings.plain_words(heading)) in headings.VALUES)
+    reading = reading or ReadingSettings()
+    _ask_early(path, reading)
+    table = read_table(path, reading)
+    column = table.value_column(_names_values)
     columns = [column, *(table.column(name, "plus") for name in plus)]
     if len({*columns, table.date}) <= len(columns):
         raise InputError(f"{table.grid.name}: {setting('plus')} repeats a column. Name each column once.")
+    table = with_own_dates(table, columns)
     dates = table.dates(past=True)
     numbers = table.numbers(columns, table.rows, flags=True)
     entries = [
@@ -62,6 +67,9 @@ def read_observations(
             f"{table.grid.name}: {quoted(column.heading)} holds no value. Set {setting('column')} to another."
         )
     findings = [*dates.findings, *([Finding("decimal_mark", numbers.doubt)] if numbers.doubt else [])]
+    findings += [
+        Finding("column", text) for text in position_doubt(table.columns, table.reading.column or "", column)
+    ]
     length = min(_length(entry.period) for entry in entries)
     missing = sum(_length(period) == length for period in dates.periods)
     entries = _finest(entries, length, findings)
@@ -82,6 +90,27 @@ def read_observations(
         last_value=values[-1],
     )
     return Observations(periods, values, frequency, record, findings)
+
+
+def _names_values(heading: str) -> bool:
+    return "".join(headings.plain_words(heading)) in headings.VALUES
+
+
+def _ask_early(path: Path, reading: ReadingSettings) -> None:
+    """Ask for `where` at once if a sample of a large file shows several series."""
+    if reading.where or reading.block or reading.sheet or reading.missing:
+        return
+    try:
+        if not (grid := sample_of(path, reading)):
+            return
+        table = find_table(grid, reading)
+        column = table.value_column(_names_values)
+    except InputError:
+        return  # the whole file will tell
+    rows = [row for row in table.rows if is_number(row.cell(column.index))]
+    values = {(row.cell(table.date.index), row.cell(column.index)) for row in rows}
+    if len(values) > 1.2 * len({day for day, _ in values}) and (key := _series_key(table, [column], rows)):
+        raise InputError(f"{grid.name}: {_choose_series(*key)} These come from a sample of its lines.")
 
 
 def _sums(numbers: Numbers, width: int) -> list[float | None]:
@@ -119,7 +148,12 @@ def _check_undated(table: Table, column: Column, entries: list[_Entry], findings
     for row in table.undated:
         label, value = row.cell(table.date.index), row.cell(column.index)
         inside = first < row.number < last
-        if is_number(value):
+        if is_error(label):
+            if inside and is_number(value):
+                raise InputError(f"{table.grid.at(row)}: {not_a_date(label)}")
+            text = f"The date on {table.grid.row_word} {row.number} is {quoted(label)}, so it was left out."
+            findings.append(Finding("undated", text))
+        elif is_number(value):
             if inside and not headings.is_total(label):
                 raise InputError(f"{table.grid.at(row)}: {not_a_date(label)}")
             if row.number > first or not label or any(map(str.isdecimal, label)):
@@ -129,15 +163,17 @@ def _check_undated(table: Table, column: Column, entries: list[_Entry], findings
                 )
                 findings.append(Finding("undated", text))
         elif inside and not is_missing(value) and value not in column.names and headings.names_dates(label):
+            advice = choose_block(table.blocks) if table.blocks else "Keep one table in the file"
             raise InputError(
                 f"{table.grid.at(row)}: another table begins here, with {quoted(value)} in place of "
-                f"{quoted(column.heading)}. Keep one table in the file."
+                f"{quoted(column.heading)}. {advice}."
             )
 
 
 def _one_per_date(
     table: Table, values: list[Column], entries: list[_Entry], findings: list[Finding]
 ) -> list[_Entry]:
+    rows = [entry.row for entry in entries]
     by_date: dict[date, _Entry] = {}
     for entry in entries:
         day = entry.period.start
@@ -145,53 +181,63 @@ def _one_per_date(
         if earlier.value != entry.value:
             raise InputError(
                 f"{table.grid.at(entry.row)}: {day} has the value {entry.value:g}, but {earlier.value:g} on "
-                f"{table.grid.row_word} {earlier.row.number}. {_how_to_choose(table, values, entries)}"
+                f"{table.grid.row_word} {earlier.row.number}. {_how_to_choose(table, values, rows)}"
             )
         if earlier is not entry:
             text = f"{day} appears again with the same value, and was counted once."
             findings.append(Finding("duplicate", text, str(day), str(day)))
-    for column, labels in _labels(table, values, entries):
+    for column, labels in _labels(table, values, rows):
         if words(column.heading) and set(words(column.heading)) <= headings.SERIES_KEYS | {
             "id",
             "code",
             "ref",
         }:
             raise InputError(f"{table.grid.name}: {_choose_series(column, labels)}")
-    if not in_order([entry.period for entry in by_date.values()]):
+    # A row of a grid holds a whole year, so the years may run backwards while its months run forwards.
+    if not in_order([*{entry.row.number: entry.period for entry in by_date.values()}.values()]):
         findings.append(
             Finding("order", "The rows are not in order of date, and were sorted. Check the dates.")
         )
     return sorted(by_date.values())
 
 
-def _labels(table: Table, values: list[Column], entries: list[_Entry]) -> list[tuple[Column, list[str]]]:
+def _labels(table: Table, values: list[Column], rows: list[Row]) -> list[tuple[Column, list[str]]]:
     """The columns that sort the rows into a few groups, with the groups' labels."""
     found = []
     for column in table.columns:
         if column not in (table.date, *table.other_dates, *values):
-            labels = [
-                label for label in dict.fromkeys(entry.row.cell(column.index) for entry in entries) if label
-            ]
-            if 1 < len(labels) < len(entries):
+            labels = [label for label in dict.fromkeys(row.cell(column.index) for row in rows) if label]
+            if 1 < len(labels) < len(rows):
                 found.append((column, labels))
     return found
 
 
-def _how_to_choose(table: Table, values: list[Column], entries: list[_Entry]) -> str:
-    def separates(candidate: tuple[Column, list[str]]) -> tuple[bool, int]:
-        column, labels = candidate
-        return not all(map(is_number, labels)), len(
-            {(entry.period, entry.row.cell(column.index)) for entry in entries}
-        )
+def _series_key(table: Table, values: list[Column], rows: list[Row]) -> tuple[Column, list[str]] | None:
+    """The column that best tells apart the rows with one date, and its labels."""
+    dates = [row.cell(table.date.index) for row in rows]
 
-    candidates = _labels(table, values, entries)
-    distinct = len({entry.period for entry in entries})
-    if (
-        candidates
-        and len(entries) > 1.2 * distinct
-        and separates(best := max(candidates, key=separates))[1] > distinct
-    ):
-        return _choose_series(*best).replace("the file", "The file", 1)
+    def merit(candidate: tuple[Column, list[str]]) -> tuple[bool, int]:
+        column, labels = candidate
+        keys = (row.cell(column.index) for row in rows)
+        return not all(map(is_number, labels)), len(set(zip(dates, keys, strict=True)))
+
+    # Whole numbers may be codes, but other numbers are values.
+    candidates = [
+        (column, labels)
+        for column, labels in _labels(table, values, rows)
+        if not all(map(is_number, labels)) or all(map(str.isdecimal, labels))
+    ]
+    best, distinct = max(candidates, key=merit, default=None), len(set(dates))
+    return best if best and len(rows) > 1.2 * distinct and merit(best)[1] > distinct else None
+
+
+def _how_to_choose(table: Table, values: list[Column], rows: list[Row]) -> str:
+    if len(table.blocks) > 1:
+        places = {(row.cell(table.date.index), block_of(table.blocks, row).name) for row in rows}
+        if len(places) > len({day for day, _ in places}):
+            return f"{choose_block(table.blocks)}."
+    if key := _series_key(table, values, rows):
+        return _choose_series(*key).replace("the file", "The file", 1)
     return "Keep one value for each date, and one table in the file."
 
 

@@ -2,21 +2,28 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from alm.config.reading import ReadingSettings
 from alm.data import headings
-from alm.data.columns import Column, find_column
+from alm.data.blocks import Block
+from alm.data.columns import Column, choices_of, find_column
 from alm.data.date_columns import Dates, read_dates
-from alm.data.dates import meanings
+from alm.data.dates import UNSETTLED, meanings
+from alm.data.financial_years import settle_years
 from alm.data.grid import Grid, Row
 from alm.data.numbers import Numbers, is_missing, is_number, read_numbers
 from alm.data.record import Record
-from alm.data.words import listed, quoted, setting
+from alm.data.words import quoted, setting, words
 from alm.errors import InputError
 
 _DAMAGED_NUMBER = re.compile(r"\W*\d[\d.,]*( \S+)?")
 """A column of these is meant as values: it must be refused, not passed over for another."""
+_SAMPLE_ROWS = 2000
+
+
+def _filled(rows: list[Row], index: int) -> list[str]:
+    return [cell for row in rows if (cell := row.cell(index)) and not is_missing(cell)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,21 +37,31 @@ class Table:
     """Those with a date, in the file's order."""
     undated: list[Row]
     """The others below the headings: totals, notes and mistakes."""
+    blocks: list[Block] = field(default_factory=list)
+    """Those that the rows fall into, if labels divide them."""
+    notes: list[str] = field(default_factory=list)
+    """The titles and footnotes."""
+    passed_over: list[Column] = field(default_factory=list)
+    """The columns of the blocks that were not chosen."""
+    side_by_side: bool = False
+    """Other tables stand beside it, so their dates cannot contradict its own."""
 
     def column(self, name: str, key: str = "column") -> Column:
-        return find_column(self.columns, name, self.grid.name, key)
+        columns = [column for column in self.columns if column not in self.passed_over]
+        return find_column(
+            columns, name, self.grid.name, key, list if key == "where" else self.numeric_columns
+        )
 
     def numeric_columns(self) -> list[Column]:
         found = []
+        some = self.rows[:: len(self.rows) // _SAMPLE_ROWS + 1]
         for column in self.columns:
-            cells = [cell for row in self.rows if not is_missing(cell := row.cell(column.index))]
+            if column in (self.date, *self.other_dates, *self.passed_over):
+                continue
+            cells = _filled(some, column.index) or _filled(self.rows, column.index)
             sample = cells[:: len(cells) // 200 + 1]
             numbers = sum(is_number(cell) or bool(_DAMAGED_NUMBER.fullmatch(cell)) for cell in sample)
-            if (
-                2 * numbers >= len(sample) > 0
-                and column not in (self.date, *self.other_dates)
-                and not column.counts_rows(cells)
-            ):
+            if 2 * numbers >= len(sample) > 0 and not column.counts_rows(cells):
                 found.append(column)
         return found
 
@@ -60,7 +77,7 @@ class Table:
             return column
         numeric = self.numeric_columns()
         named = [column for column in self.columns if usual(column.heading) and column != self.date]
-        for found in (named, numeric):
+        for found in ([column for column in named if column in numeric], named, numeric):
             if len(found) == 1:
                 return found[0]
         if not numeric:
@@ -70,14 +87,24 @@ class Table:
             )
         raise InputError(
             f"{self.grid.name} has several columns of numbers. "
-            f"Set {setting('column')} to one of {listed(column.heading for column in numeric)}."
+            f"Set {setting('column')} to one of {choices_of(numeric)}."
         )
 
-    def dates(self, *columns: Column, past: bool) -> Dates:
-        """Row by row, the dates in `columns`; by default in the date column, if no other contradicts it."""
+    def dates(self, *columns: Column, past: bool, exact: bool | None = None) -> Dates:
+        """Row by row, the dates in `columns`; by default in the date column, if no other contradicts it.
+
+        `exact` insists on the month in which financial years end. By default a projection does.
+        """
         cells, at = self._cells(columns or [self.date], self.rows)
-        dates = read_dates(cells, at, self.reading.date_order, past=past)
-        for rival in () if columns or self.reading.date_column else self.other_dates:
+        # The words that make two columns a start and an end say nothing of their years.
+        bounds = [word for column in columns for word in words(column.title)]
+        heading = " ".join(word for word in bounds if word not in headings.STARTS | headings.ENDS)
+        heading = heading if columns[1:] else (columns or [self.date])[0].title
+        exact = not past if exact is None else exact
+        settled, findings = settle_years(cells, at, heading, self.notes, self.reading.year_end, exact=exact)
+        dates = read_dates(settled, at, self.reading.date_order, past=past)
+        dates = replace(dates, findings=findings + dates.findings)
+        for rival in () if columns or self.reading.date_column or self.side_by_side else self.other_dates:
             if not headings.names_revisions(rival.heading) and self._contradicts(rival, dates):
                 raise InputError(
                     f"{self.grid.name} has different dates in columns {self.date.index + 1} "
@@ -98,6 +125,7 @@ class Table:
 
     def record(self, columns: Sequence[Column], dates: Dates, numbers: Numbers) -> Record:
         grid = self.grid
+        chosen = [*sorted(self.reading.where.items()), *(("block", name) for name in self.reading.block)]
         return Record(
             file=grid.file,
             format=grid.format,
@@ -108,7 +136,7 @@ class Table:
             date_column=self.date.heading,
             date_order=dates.order,
             column=" + ".join(column.heading for column in columns),
-            where=", ".join(f"{key}={value}" for key, value in sorted(self.reading.where.items())) or None,
+            where=", ".join(f"{key}={value}" for key, value in chosen) or None,
             unit=numbers.scale,
         )
 
@@ -145,5 +173,5 @@ class Table:
                 for other, _ in meanings(cell).values()
             )
             for cell, period in zip(cells, dates.periods, strict=True)
-            if meanings(cell)
+            if meanings(cell) and UNSETTLED not in meanings(cell)
         )

@@ -1,18 +1,21 @@
 """Find the table in a file: its sheet, its column of dates, its headings and its first row."""
 
 import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from alm.config.reading import ReadingSettings
 from alm.data import headings
+from alm.data.blocks import block_of, filled_down, find_blocks, label_of, named
 from alm.data.columns import Column, describe_columns, find_column
 from alm.data.date_columns import not_a_date
 from alm.data.dates import MONTHS, is_date, meanings
 from alm.data.formats import open_grids
 from alm.data.grid import Grid, Row
 from alm.data.layouts import TOP_ROWS, DateColumn, date_columns, matching, one_row_per_date, refuse_overflow
-from alm.data.numbers import is_number
+from alm.data.numbers import is_error, is_number
+from alm.data.side_by_side import own_date_index
 from alm.data.table import Table
 from alm.data.words import fold, listed, quoted, setting, words
 from alm.errors import InputError
@@ -22,20 +25,20 @@ class NoTable(InputError):
     """Nothing here looks like dated values."""
 
 
-def read_table(path: Path, reading: ReadingSettings) -> Table:
+def read_table(path: Path, reading: ReadingSettings, prepare: Callable[[Grid], Grid] | None = None) -> Table:
     """The file's one table. Sheets without a table, or without the named column, are passed over."""
     tables = []
     refusals: list[InputError] = []
     for grid in open_grids(path, reading):
         try:
-            table = _find_table(grid, reading)
+            table = find_table(prepare(grid) if prepare and grid.rows else grid, reading)
             if reading.column:
-                table.column(reading.column)
+                table = with_own_dates(table, [table.column(reading.column)])
             tables.append(table)
         except NoTable as error:
             refusals.append(error)
         except InputError as error:
-            if not (reading.column or reading.where or reading.date_column):
+            if not (reading.column or reading.where or reading.date_column or reading.block):
                 raise
             refusals.insert(0, error)
     if len(tables) > 1:
@@ -50,15 +53,43 @@ def read_table(path: Path, reading: ReadingSettings) -> Table:
     return tables[0]
 
 
-def _find_table(grid: Grid, reading: ReadingSettings) -> Table:
+def with_own_dates(table: Table, columns: Sequence[Column]) -> Table:
+    """Of tables side by side, the one that holds `columns`."""
+    index = own_date_index(table, columns)
+    if index is None or (index == table.date.index and table.side_by_side):
+        return table
+    if index != table.date.index:
+        where = {} if table.grid.row_word == "column" else table.reading.where
+        own = _table_at(table.grid, index, table.reading, where, table.notes)
+        table = replace(own, columns=table.columns, date=table.columns[index])
+    return replace(table, side_by_side=True)
+
+
+def find_table(grid: Grid, reading: ReadingSettings) -> Table:
     if not grid.rows:
         raise NoTable(f"{grid.name} is empty. Give a table with a column of dates and one of values.")
+    notes = _notes(grid)
     grid, where = one_row_per_date(grid, reading.where)
-    found = date_columns(grid)
-    index = _date_index(grid, found, reading)
-    dated = [bool(meanings(row.cell(index))) for row in grid.rows]
+    return _table_at(grid, _date_index(grid, date_columns(grid), reading), reading, where, notes)
+
+
+def _notes(grid: Grid) -> list[str]:
+    rows = grid.rows[:TOP_ROWS] + grid.rows[TOP_ROWS:][-TOP_ROWS:]
+    short = [texts for row in rows if len(texts := [cell for cell in row.cells if cell]) <= 3]
+    return [" ".join(texts) for texts in short if not any(map(is_number, texts)) and not is_date(texts[0])]
+
+
+def _table_at(
+    grid: Grid, index: int, reading: ReadingSettings, where: Mapping[str, str], notes: list[str]
+) -> Table:
+    """The table whose dates are in column `index`, with its headings joined and its rows chosen."""
+    cells = [row.cell(index) for row in grid.rows]
+    known = {cell: bool(meanings(cell)) for cell in set(cells)}
+    dated = [known[cell] for cell in cells]
     first = _first_row(grid, index, dated)
-    columns, header = describe_columns(grid.rows[:first], grid.rows[first:], index)
+    above = grid.rows[:first]
+    tops = above[:-1] if len(above) > 1 and _labels_first_block(above, index) else above
+    columns, header = describe_columns(tops, grid.rows[first:], index)
     rows = [row for row, has_date in zip(grid.rows[first:], dated[first:], strict=True) if has_date]
     undated = [
         row
@@ -68,25 +99,66 @@ def _find_table(grid: Grid, reading: ReadingSettings) -> Table:
     ]
     if header and grid.separator and grid.row_word != "column":
         _check_widths(grid, rows, header, index)
-    for row in undated:
-        _refuse_broken_date(grid, row, index)
-    others = [columns[column.index] for column in found if column.certain and column.index != index]
+    found = [column.index for column in date_columns(grid) if column.certain and column.index != index]
+    heading_line = " ".join(filter(None, header.cells)) if header else None
+    blocks = find_blocks(above, header, rows, undated, index)
     table = Table(
         grid=grid,
         reading=reading,
         columns=columns,
         date=columns[index],
-        other_dates=others,
-        rows=rows,
+        other_dates=[columns[other] for other in found],
+        rows=filled_down(rows, index),
         undated=undated,
+        blocks=blocks,
+        notes=[note for note in notes if note != heading_line],
     )
+    table = _chosen_blocks(table) if reading.block else table
+    suspect = table.undated
     for heading, wanted in sorted(where.items()):
         column = table.column(heading, "where")
+        suspect = [row for row in suspect if fold(row.cell(column.index)) in ("", fold(wanted))]
         table = replace(
             table,
             rows=matching(table.rows, column.index, column.heading, wanted, grid.name),
-            undated=[row for row in table.undated if fold(row.cell(column.index)) == fold(wanted)],
+            undated=[
+                row
+                for row in table.undated
+                if fold(cell := row.cell(column.index)) == fold(wanted) or is_error(cell)
+            ],
         )
+    for row in suspect:
+        _refuse_broken_date(grid, row, index)
+    return table
+
+
+def _labels_first_block(above: list[Row], index: int) -> bool:
+    """Whether the last row above the data is a label such as `Central:`, and no heading."""
+    last = above[-1]
+    return bool(label_of(last) and (last.cell(index) or last.cells[0])) and not (
+        headings.names_dates(last.cell(index)) or label_of(above[-2])
+    )
+
+
+def _chosen_blocks(table: Table) -> Table:
+    """Only the blocks of rows that the settings name; or the columns under such a spanning heading."""
+    file, wanted = table.grid.name, table.reading.block
+    if len(table.blocks) < 2 and (
+        groups := [c.parts[0] for c in table.columns if c.parts[1:] and c != table.date]
+    ):
+        names = {named(groups, name, file) for name in wanted}
+        kept = [c for c in table.columns if c == table.date or not c.parts[1:] or c.parts[0] in names]
+        return replace(table, passed_over=[column for column in table.columns if column not in kept])
+    names = {named([block.name for block in table.blocks], name, file) for name in wanted}
+    blocks = [block for block in table.blocks if block.name in names]
+    rows, undated = (
+        [row for row in some if block_of(table.blocks, row) in blocks] for some in (table.rows, table.undated)
+    )
+    table = replace(table, rows=rows, undated=undated, blocks=blocks)
+    if len(blocks) == 1 and blocks[0].header:
+        columns, _ = describe_columns([blocks[0].header], rows, table.date.index)
+        others = [columns[other.index] for other in table.other_dates if other.index < len(columns)]
+        table = replace(table, columns=columns, date=columns[table.date.index], other_dates=others)
     return table
 
 

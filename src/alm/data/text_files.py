@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from alm.byte_order import marked_encoding
 from alm.config.reading import SEPARATORS, ReadingSettings
@@ -60,11 +61,14 @@ def split(text: str, file: str, reading: ReadingSettings) -> tuple[list[Row], st
             f"{file}: this is a web page, XML or JSON, not a table. "
             "Download the data as CSV, or open the file in a spreadsheet and save it as xlsx."
         )
-    lines = [_uncommented(line) for line in re.split(r"\r*\n|\r", text.lstrip("\ufeff"))]
+    text = text.lstrip("\ufeff")
+    lines = re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
+    lines = [_uncommented(line) if "#" in line or "//" in line else line for line in lines]
     filled = [line for line in lines if line.strip()]
     if filled and all(re.fullmatch(r'"(?:[^"]|"")*"', line) for line in filled):
         lines = [line[1:-1].replace('""', '"') for line in lines]  # saved from a sheet of one column
-    separator = reading.separator or _separator([line for line in lines if line.strip()])
+        filled = [line for line in lines if line.strip()]
+    separator = reading.separator or _separator(filled)
     try:
         rows = list(_rows(lines, separator))
     except csv.Error as error:
@@ -110,12 +114,12 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
             cells = re.split(r"\s{2,}", line.strip()) if wide else re.findall(r'"[^"]*"|\S+', line)
             yield Row(number, [clean(cell.strip('"')) for cell in cells])
         return
-    delimiter = SEPARATORS[separator]
+    delimiter, cleaned = SEPARATORS[separator], lru_cache(maxsize=1 << 17)(clean)  # equal cells share memory
     try:
         reader = csv.reader(
             (f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
         )
-        rows = [Row(reader.line_num, [*map(clean, cells)]) for cells in reader]
+        rows = [Row(reader.line_num, [*map(cleaned, cells)]) for cells in reader]
     except csv.Error:
         # Line by line, so that a stray quote cannot swallow the lines after it.
         rows = [

@@ -27,10 +27,10 @@ def quoted(text: str) -> str:
     return f"'{shown}…'" if len(text) > _MOST_CHARACTERS else f"'{shown}'"
 
 
-def listed(texts: Iterable[str]) -> str:
+def listed(texts: Iterable[str], most: int = _MOST_LISTED) -> str:
     distinct = list(dict.fromkeys(texts))
-    more = f" and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
-    return ", ".join(map(quoted, distinct[:_MOST_LISTED])) + more
+    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(map(quoted, distinct[:most])) + more
 
 
 def counted(count: int, noun: str) -> str:

@@ -14,7 +14,7 @@ TOPIC = "decommissioning"
 
 def run(task: Task[Liability]) -> None:
     settings = task.settings
-    schedule = read_schedule(task.files["schedule"], settings.reading)
+    schedule = read_schedule(task.files["schedule"], settings.reading, valuation_date=settings.valuation_date)
     for warning in schedule.warnings:
         task.warn("data", warning)
     payments = _from_valuation_date(task, schedule)

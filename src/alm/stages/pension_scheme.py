@@ -26,7 +26,7 @@ _ILLUSTRATIVE = {
 
 def run(task: Task[PensionScheme]) -> None:
     settings, years = task.settings, task.settings.projection_years
-    flows = read_cash_flows(task.files["cash_flows"], settings.reading)
+    flows = read_cash_flows(task.files["cash_flows"], settings.reading, first_year=settings.first_year)
     first_year = int(flows.years[0]) if settings.first_year is None else settings.first_year
     scheme = _scheme(task, flows, first_year)
     study = Study(settings.assets, first_year, scheme, _economy(task))

@@ -1,7 +1,7 @@
 """What the decommissioning study's stages are given."""
 
 from alm.config.harder_worlds import MovingRateSettings
-from alm.config.reading import ReadingSettings
+from alm.config.reading import ScheduleReading
 from alm.config.rules import OwnRule, TriggerTableSettings
 from alm.config.strategies import KnownStrategySettings
 from alm.stages.settings.base import StageSettings
@@ -21,7 +21,7 @@ class FundTerms(StageSettings):
 
 
 class Liability(StageSettings):
-    reading: ReadingSettings
+    reading: ScheduleReading
     valuation_date: str
     initial_liability: float | None
     scaling_rate: float | None

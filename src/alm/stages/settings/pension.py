@@ -1,12 +1,12 @@
 """What the pension study's stages are given."""
 
 from alm.config.pension import LdiSettings, LiabilitySettings, LimitSettings, RankingSettings, StressSettings
-from alm.config.reading import ReadingSettings
+from alm.config.reading import CashFlowReading
 from alm.stages.settings.base import StageSettings
 
 
 class PensionScheme(StageSettings):
-    reading: ReadingSettings
+    reading: CashFlowReading
     first_year: int | None
     opening_reserve: float
     rebalances_per_year: int
