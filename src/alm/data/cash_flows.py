@@ -11,7 +11,7 @@ import numpy as np
 from alm.arrays import Floats, Ints
 from alm.config.reading import CashFlowReading, ReadingSettings
 from alm.data.amount_columns import BENEFITS, CONTRIBUTIONS, clear_column, named_columns
-from alm.data.dates import YEAR
+from alm.data.dates import FIRST_YEAR, LAST_YEAR, YEAR
 from alm.data.money_table import MoneyRows, open_money_table, read_money
 from alm.data.words import fold, listed, quoted, setting
 from alm.errors import InputError
@@ -37,9 +37,14 @@ def read_cash_flows(
             f"{path}: `column` does not apply. "
             f"Name the columns with {setting('contributions')} and {setting('benefits')}."
         )
-    start = None if first_year is None else f"{first_year:04}-{(reading.year_end or YEAR):02}"
-    start = start and str(np.datetime64(start) - np.timedelta64(YEAR - 1, "M"))
-    table = open_money_table(path, reading, start, f"Set {setting('first_year')} to the year of the first")
+    start = None
+    if first_year is not None and FIRST_YEAR < first_year < LAST_YEAR:
+        start = str(
+            np.datetime64(str(first_year), "M") + np.timedelta64((reading.year_end or YEAR) - YEAR, "M")
+        )
+    table = open_money_table(
+        path, reading, start, f"Set {setting('first_year')} to the calendar year of year 1"
+    )
     warnings: list[str] = []
     streams = {
         stream.name: named_columns(table, names, stream.key, warnings)
