@@ -1,10 +1,12 @@
 """Draw the sections and write the page, the workbook and the figure files."""
 
+import gc
 import multiprocessing
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,7 +25,8 @@ SECTIONS = [study.section for study in of_each_study("alm.report.sections").valu
 
 def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]:
     """Draws in at most `threads` processes. Returns the files written."""
-    *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
+    with _no_collection():
+        *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
     sections = [section for section in drawn if section]
     page, sheets = folder / "report.html", folder / "report.xlsx"
     figures = write_figures(folder / "figures", [one for section in sections for one in section.pictures])
@@ -31,6 +34,18 @@ def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]
         temporary.write_bytes(book)
     write_text(page, render(results, sections))
     return [page, sheets, *figures]
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Figures are many small objects that live to the end, so searching them for garbage is wasted."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _drawn(section: Callable[[Results], Section | None], results: Results) -> DrawnSection | None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 
@@ -22,6 +23,9 @@ class Results:
     def table(self, name: str, **where: Any) -> pd.DataFrame:
         """The rows whose columns equal the given values."""
         frame = self.tables[name]
+        kept = np.ones(len(frame), bool)
         for column, value in where.items():
-            frame = frame[frame[column] == value]
-        return frame.reset_index(drop=True)
+            kept &= np.asarray(frame[column].array == value)
+        rows = frame.take(np.flatnonzero(kept))
+        rows.index = pd.RangeIndex(len(rows))
+        return rows

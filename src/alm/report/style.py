@@ -8,6 +8,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from alm.report.axes import QuickAxes
 from alm.report.numbers import HUGE, scientific
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
@@ -28,6 +29,7 @@ mpl.rcParams.update(
         "axes.axisbelow": True,
         "axes.titlesize": 10,
         "axes.titlelocation": "left",
+        "axes.titley": 1.0,  # or every tick is measured again to keep clear of it
         "figure.constrained_layout.hspace": 0.06,
         "figure.constrained_layout.wspace": 0.04,
         "axes.formatter.useoffset": False,
@@ -44,6 +46,7 @@ mpl.rcParams.update(
         "legend.frameon": False,
         "legend.fontsize": 9,
         "text.parse_math": False,  # a $ in a user's name is a dollar sign
+        "text.hinting": "no_hinting",  # at 150 dots per inch it shows little, and doubles the cost of text
         "svg.fonttype": "none",
         "svg.hashsalt": "alm",
     }
@@ -53,7 +56,7 @@ mpl.rcParams.update(
 def new_figure(rows: int = 1, columns: int = 1, height: float = 3.4, **options: Any) -> tuple[Figure, Any]:
     """A figure as wide as the page, and its axes as `Figure.subplots` gives them."""
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    return figure, figure.subplots(rows, columns, **options)
+    return figure, figure.subplots(rows, columns, subplot_kw={"axes_class": QuickAxes}, **options)
 
 
 def new_panels(
