@@ -78,3 +78,11 @@ def test_only_figures_of_the_earlier_run_are_removed(tmp_path):
     (tmp_path / "figures" / "index.json").write_text(json.dumps([{"files": ["../outside.svg", ".."]}]))
     write("kept")
     assert (tmp_path / "outside.svg").exists()
+
+
+def test_any_text_and_truth_value_reads_back_unchanged():
+    texts = ["<a> & 'b'", " padded ", "two\nlines", "bell\x07", "_x0041_", "€ 年", "True"]
+    frame = pd.DataFrame({"text": texts, "flag": [True, False, None, True, True, True, True]})
+    rows = sheets_of(workbook(Results({"t": frame}, {"config": {"studies": []}})))["t"][1:]
+    assert [row[0] for row in rows] == texts
+    assert rows[0][1] is True and rows[1][1] is False and rows[2][1] == ""

@@ -5,19 +5,18 @@ is most of a figure's cost. These axes keep its locators, formatters and styles,
 as one path, and measure labels from remembered letter widths. Any unusual axis is left to matplotlib.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.colors import to_rgba
-from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.spines import Spine
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox, IdentityTransform
+
+from alm.report import letters
 
 # As shares of the font's size.
 _ASCENT, _DESCENT, _LINE = 0.76, 0.24, 1.2
@@ -33,16 +32,6 @@ class _Label(NamedTuple):
     left: float
     right: float
     size: float
-
-
-@cache
-def _advance(letter: str, weight: Any) -> float:
-    """In units of the font's size."""
-    font = FontProperties(size=100, weight=weight)
-    framed, frame = (
-        text_to_path.get_text_width_height_descent(text, font, False)[0] for text in (f"|{letter}|", "||")
-    )
-    return (framed - frame) / 100
 
 
 class _Ruler:
@@ -113,7 +102,7 @@ class _Ruler:
                 y -= gap + _ASCENT * size
             before = {"left": 0, "center": 0.5, "right": 1}[style.get_horizontalalignment()]
             for row, line in enumerate(lines):
-                width = size * sum(_advance(letter, style.get_fontweight()) for letter in line)
+                width = size * letters.width(line, style.get_fontweight())
                 left = x - before * width
                 labels.append(_Label(line, style, x, y - row * _LINE * size, left, left + width, size))
         box, gap = self.axes.bbox, self.labelpad * point
@@ -174,11 +163,11 @@ def _strokes(renderer: Any, starts: Any, reach: Any, look: Any) -> None:
     pen.restore()
 
 
-class _XRuler(_Ruler, XAxis):  # type: ignore[misc]
+class _XRuler(_Ruler, XAxis):
     _along = 0
 
 
-class _YRuler(_Ruler, YAxis):  # type: ignore[misc]
+class _YRuler(_Ruler, YAxis):
     _along = 1
 
 

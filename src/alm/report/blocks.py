@@ -51,7 +51,7 @@ class Table:
         title: str,
         caption: str,
         rows: pd.DataFrame,
-        columns: Mapping[str, tuple[str, Callable[[Any], str]]],
+        columns: Mapping[str, tuple[str, Any]],
         highlight: Iterable[bool] = (),
     ) -> "Table":
         """Some of a result table's columns, each with its heading and format. `highlight` is by row."""

@@ -6,13 +6,12 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
 from alm.report.blocks import Answer, Block, Chart, Formula, Heading, Section, Table, Text
+from alm.report.letters import Canvas
 from alm.report.numbers import MISSING, number
 from alm.report.style import PAGE_FONTS
 
@@ -76,12 +75,14 @@ def _images(figure: Figure) -> tuple[bytes, bytes]:
         # The browser sets the page's text, and has the letters that matplotlib's own font lacks.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure.set_dpi(_PNG_DPI)
-        canvas = FigureCanvasAgg(figure)
+        canvas = Canvas(figure)
         if engine := figure.get_layout_engine():  # once for both files, as it costs more than either
             engine.execute(figure)
             figure.set_layout_engine(None)
         canvas.draw()
-        pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        pixels = Image.frombytes(
+            "RGB", canvas.get_width_height(physical=True), bytes(canvas.buffer_rgba()), "raw", "RGBX"
+        )
         pixels.save(png, format="png", compress_level=1, dpi=(_PNG_DPI, _PNG_DPI))
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return re.sub(

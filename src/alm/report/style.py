@@ -46,7 +46,6 @@ mpl.rcParams.update(
         "legend.frameon": False,
         "legend.fontsize": 9,
         "text.parse_math": False,  # a $ in a user's name is a dollar sign
-        "text.hinting": "no_hinting",  # at 150 dots per inch it shows little, and doubles the cost of text
         "svg.fonttype": "none",
         "svg.hashsalt": "alm",
     }
