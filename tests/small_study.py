@@ -22,6 +22,10 @@ SMALL = {
 }
 
 
+# For tests of the pipeline itself, which need no solver.
+TINY = {"studies": ["solvency"], "solvency": {"paths": 100}}
+
+
 def changed(settings, **sections):
     """A copy with some keys of some sections replaced."""
     result = copy.deepcopy(settings)
@@ -41,9 +45,19 @@ def snakemake(folder, *flags, **options):
 
 
 def finished(done):
-    """The stages that a successful run ran, in alphabetical order."""
+    """The stages that a successful run ran, in alphabetical order. `alm run` needs --verbose."""
     assert done.returncode == 0, done.stderr
     return sorted(re.findall(r"^Finished (\w+) \S+ in ", done.stderr, flags=re.MULTILINE))
+
+
+def would_run(done):
+    """The rules that a dry run lists."""
+    assert done.returncode == 0, done.stderr
+    return set(re.findall(r"^(\w+) +\d+$", done.stdout + done.stderr, re.MULTILINE)) - {
+        "total",
+        "all",
+        "study",
+    }
 
 
 def tables(results):

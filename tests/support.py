@@ -1,12 +1,14 @@
 """What tests share."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from alm.config.load import load_config
 from alm.workflow import checksums
@@ -14,6 +16,7 @@ from alm.workflow.execute import execute
 from alm.workflow.plan import Plan
 
 ROOT = Path(__file__).resolve().parents[1]
+RELEASED = "cad411c"
 MARKET_FILES = ROOT.parent / "shared" / "market-files"  # real downloads; their tests skip without it
 
 
@@ -39,3 +42,21 @@ def run_jobs(results, settings, *, files=(), report=False):
 def can_mount():
     """Whether a test may have a mount namespace of its own."""
     return bool(shutil.which("unshare")) and subprocess.run(["unshare", "--mount", "true"]).returncode == 0
+
+
+def released_copy(folder):
+    """The released commit's files, and an environment in which `alm` is that release."""
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASED], capture_output=True)
+    if archive.returncode:
+        pytest.skip("needs the git history")
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return os.environ | {"PYTHONPATH": str(folder / "src")}
+
+
+def editable_copy(folder):
+    """A copy of the code that a test may edit, and an environment in which `alm` is that copy."""
+    for name in ("src", "config", "workflow", "profiles"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", folder)
+    return os.environ | {"PYTHONPATH": str(folder / "src")}

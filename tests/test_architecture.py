@@ -1,5 +1,6 @@
 """The layering that docs/architecture.md describes, and on which reruns depend."""
 
+import ast
 import re
 
 import pytest
@@ -34,6 +35,18 @@ def test_a_library_knows_nothing_of_the_workflow_or_of_another_study(package):
     names = (path.relative_to(PACKAGE.parent).with_suffix("") for path in (PACKAGE / package).rglob("*.py"))
     found = packages(imported_by(*(".".join(name.parts) for name in names)))
     assert found & {*STUDIES, "report", "config", "workflow", "stages", "cli"} <= {package}
+
+
+def test_the_code_hash_follows_every_import_that_a_parser_finds():
+    for file in PACKAGE.rglob("*.py"):
+        module = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+        followed = set(source_files(module))
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                package = getattr(node, "module", "")
+                for name in (package, *(f"{package}.{alias.name}".lstrip(".") for alias in node.names)):
+                    path = PACKAGE.parent / f"{name.replace('.', '/')}.py"
+                    assert path in followed or not path.is_file(), (file, name)
 
 
 def test_the_workbook_describes_every_table_that_a_stage_writes():

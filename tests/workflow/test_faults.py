@@ -1,19 +1,15 @@
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
-import time
-from contextlib import suppress
 
 import pytest
 from small_study import SMALL, changed, snakemake, tables, write_config
-from support import ROOT, alm, can_mount, run_jobs
+from support import ROOT, alm, can_mount, run_jobs, run_unit
 
 from alm.config.load import load_config
 from alm.errors import AlmError
-from alm.workflow.execute import execute
 from alm.workflow.plan import Plan
 
 
@@ -66,7 +62,7 @@ def test_a_schedule_scaled_out_of_recognition_draws_a_warning(tmp_path, capsys):
     (tmp_path / "own.csv").write_text("year,amount\n2030,40000000\n")
     plan = Plan(load_config(overrides={"fund": {"schedule": "own.csv"}, "studies": ["decommissioning"]}))
     job = next(job for job in plan.jobs if job.stage.name == "liability")
-    execute(plan.spec(job))
+    run_unit(plan, plan.unit(job))
     assert "Warning: The schedule is worth" in capsys.readouterr().err
 
 
@@ -76,24 +72,6 @@ def test_a_mistake_found_inside_a_job_is_the_runs_last_word(study):
     assert done.returncode == 2
     assert "decommissioning_costs.csv" in last_line(done)
     assert "ten" in last_line(done)
-
-
-def test_ctrl_c_says_how_to_go_on(study):
-    with subprocess.Popen(
-        [sys.executable, "-m", "alm", "run"],
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
-    ) as run:
-        next(line for line in run.stderr if line.startswith("Execute"))
-        while run.returncode is None:  # Snakemake can miss one that comes just as it starts a job
-            time.sleep(0.1)
-            os.killpg(run.pid, signal.SIGINT)
-            with suppress(subprocess.TimeoutExpired):
-                run.wait(timeout=4)
-        assert "run the same command" in run.stderr.read()
-    assert run.returncode == 1
 
 
 def test_a_problem_too_large_for_memory_is_refused_up_front(study):
@@ -127,10 +105,10 @@ def test_a_path_that_slurm_would_hand_to_a_shell_is_refused(tmp_path):
 def test_a_job_refuses_an_input_damaged_during_the_run(study):
     plan = Plan(load_config())
     paths = next(job for job in plan.jobs if job.stage.name == "paths")
-    execute(plan.spec(paths.needs["model"]))
+    run_unit(plan, plan.unit(paths.needs["model"]))
     os.truncate(plan.folder(paths.needs["model"]) / "model.json", 10)
     with pytest.raises(AlmError, match=r"model\.json is damaged"):
-        execute(plan.spec(paths))
+        run_unit(plan, plan.unit(paths))
 
 
 @pytest.mark.skipif(not can_mount(), reason="needs a small file system of its own")

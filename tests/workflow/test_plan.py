@@ -2,17 +2,19 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from collections import Counter
 
 import pytest
-from support import ROOT
+from hypothesis import given
+from hypothesis import strategies as st
+from support import editable_copy
 
 from alm.config.load import load_config
 from alm.config.root import Config
 from alm.errors import InputError
+from alm.workflow.batches import BATCH_SECONDS, batches
 from alm.workflow.plan import Plan
 
 PUBLISHING = {"tables", "report"}
@@ -126,8 +128,7 @@ def test_every_numeric_setting_of_a_study_can_be_swept(study):
 
 
 def test_a_change_of_code_reruns_the_stages_that_import_it(tmp_path):
-    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copytree(ROOT / "config", tmp_path / "config")
+    environment = editable_copy(tmp_path)
     script = """
 import json
 from alm.config.load import load_config
@@ -137,7 +138,6 @@ print(json.dumps({plan.fingerprint(job): job.stage.name for job in plan.jobs}))
 """
 
     def of_the_copy():
-        environment = os.environ | {"PYTHONPATH": str(tmp_path / "src")}
         return json.loads(subprocess.check_output([sys.executable, "-c", script], env=environment))
 
     def after_editing(name):
@@ -151,3 +151,38 @@ print(json.dumps({plan.fingerprint(job): job.stage.name for job in plan.jobs}))
     solver = after_editing("fund/solver/step.py")
     assert {"solve", "evaluate", *PUBLISHING} <= solver
     assert not solver & {"paths", "liability", "pension_search", "solvency"}
+
+
+def swept_plan(values):
+    study = {
+        "models": ["black_scholes"],
+        "compare_penalties": False,
+        "sweeps": {"fund.discount_rate": values},
+    }
+    return Plan(load_config(overrides={"studies": ["decommissioning"], "decommissioning": study}))
+
+
+def test_light_points_share_few_processes_and_a_new_one_disturbs_one_batch():
+    values = [0.015 + step / 5000 for step in range(100)]
+    before = swept_plan(values)
+    assert len(before.units) < len(swept_plan([0.03]).units) + 20
+    known = {unit.job_file for unit in before.units}
+    for changed in ([*values, 0.0401], [0.001, *values], values[1:], values[:40] + values[41:]):
+        redone = [unit for unit in swept_plan(changed).units if unit.job_file not in known]
+        assert {unit.rule for unit in redone} <= {"sweep", *PUBLISHING}
+        assert sum(unit.seconds for unit in redone if unit.rule == "sweep") < BATCH_SECONDS + 1
+
+
+def test_a_heavy_point_keeps_its_own_solve_and_so_its_ranks():
+    study = {"models": ["mmm"], "compare_penalties": False, "sweeps": {"decommissioning.accuracy": [0.5, 4]}}
+    plan = Plan(load_config(overrides={"studies": ["decommissioning"], "decommissioning": study}))
+    homes = {job.settings.accuracy: plan.unit(job).rule for job in plan.jobs if job.stage.name == "solve"}
+    assert homes == {0.5: "sweep", 1: "solve", 4: "solve"}
+
+
+@given(st.dictionaries(st.text(max_size=4), st.floats(0, 2 * BATCH_SECONDS), max_size=40))
+def test_batches_hold_each_light_point_once_and_no_more_than_their_share(seconds):
+    found = batches(seconds).values()
+    light = [point for point in seconds if seconds[point] <= BATCH_SECONDS]
+    assert sorted(point for points in found for point in points) == sorted(light)
+    assert all(sum(seconds[point] for point in points) <= BATCH_SECONDS for points in found)

@@ -10,10 +10,13 @@ import time
 import pandas as pd
 import psutil
 import pytest
-from small_study import SMALL, changed, finished, snakemake, tables, write_config
+from small_study import SMALL, changed, finished, snakemake, tables, would_run, write_config
 from support import alm, run_jobs
 
+from alm.config.load import load_config
 from alm.files import sha256
+from alm.fund.policy import Policy
+from alm.workflow.plan import Plan
 
 SCHEDULE = 'côut "$(touch ran)" {x}.csv'
 MODEL = "=it's $(touch ran) é"
@@ -24,7 +27,8 @@ SETTINGS = changed(
     fund={"schedule": SCHEDULE},
     decommissioning={"models": [MODEL]},
 )
-UP_TO_TABLES = ("--until", "tables")
+UP_TO_TABLES = ("--verbose", "--until", "tables")
+TWO_RANKS = ("--set-threads", "solve=2", "--set-resources", "solve:tasks=2")
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +37,7 @@ def first_run(tmp_path_factory):
     assert alm("init", folder).returncode == 0
     (folder / "config/decommissioning_costs.csv").rename(folder / SCHEDULE)
     write_config(folder, SETTINGS)
-    assert "report" in finished(alm("run", cwd=folder))
+    assert "report" in finished(alm("run", "--verbose", cwd=folder))
     return folder, tables(folder / SETTINGS["results"])
 
 
@@ -86,7 +90,7 @@ def test_a_removed_sweep_value_leaves_the_tables(study, results, first_run):
         return finished(alm("run", *UP_TO_TABLES, cwd=study))
 
     assert sweep(0.3, 0.4) == ["evaluate", "evaluate", "tables", "transfer"]
-    assert sweep(0.3) == ["tables", "transfer"]
+    assert sweep(0.3) == ["evaluate", "tables", "transfer"]
     assert set(pd.read_csv(results / "tables/sweeps.csv")["decommissioning.constant_mix"]) == {0.3, 0.5}
     assert sweep() == ["tables"]
     assert tables(results) == first_run[1]
@@ -95,6 +99,8 @@ def test_a_removed_sweep_value_leaves_the_tables(study, results, first_run):
 def test_a_truncated_file_is_named_and_rebuilt(study, results, first_run):
     scenarios = min((results / "scenarios").glob("*.parquet"), key=lambda path: "fitting" in path.name)
     os.truncate(scenarios, 1000)
+    assert "paths" in would_run(alm("run", "-n", cwd=study))
+    assert scenarios.stat().st_size == 1000
     done = alm("run", *UP_TO_TABLES, cwd=study)
     assert "paths" in finished(done)
     assert "solve" not in finished(done)
@@ -102,16 +108,29 @@ def test_a_truncated_file_is_named_and_rebuilt(study, results, first_run):
     assert tables(results) == first_run[1]
 
 
+def test_a_policy_or_scenario_file_is_a_target_also_for_a_batched_point(tmp_path):
+    write_config(tmp_path, changed(SMALL, decommissioning={"sweeps": {"fund.inflation": [0.03]}}))
+    policy = "results/policies/black_scholes-g3.npz"
+    assert would_run(alm("run", "-n", policy)) == {"liability", "calibrate", "solve"}
+    assert would_run(alm("run", "-n", "results/scenarios/black_scholes.parquet")) == {"calibrate", "paths"}
+    (swept,) = next(unit for unit in Plan(load_config()).units if unit.rule == "sweep").artifacts
+    assert alm("run", swept).returncode == 0
+    assert Policy.load(tmp_path / swept).fund.inflation == 0.03
+    assert not (tmp_path / policy).exists()
+    assert "sweep" in would_run(alm("run", "-n", "--forcerun", "solve", "--", swept))
+
+
 def test_a_killed_rank_fails_the_run_and_the_next_one_finishes(study, results, first_run):
     next((results / "policies").glob("*.npz")).unlink()
-    command = [sys.executable, "-m", "alm", "run", "--cores", "2", *UP_TO_TABLES]
+    command = [sys.executable, "-m", "alm", "run", "--cores", "2", *TWO_RANKS, "--until", "tables"]
     run = subprocess.Popen(command, cwd=study, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     os.kill(_second_rank(run), signal.SIGKILL)
     output = run.communicate(timeout=120)[0]
     assert run.returncode == 1
     assert "logs/solve/" in output
     assert not list((results / "policies").glob("*.npz"))
-    assert "solve" in finished(alm("run", *UP_TO_TABLES, cwd=study))
+    assert "solve" in finished(alm("run", *TWO_RANKS, *UP_TO_TABLES, cwd=study))
+    assert json.loads(next(results.glob("work/solve/*/summary.json")).read_text())["ranks"] == 2
     assert tables(results) == first_run[1]
 
 
