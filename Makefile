@@ -5,7 +5,7 @@ MPI ?= bundled
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run install test lint test-cluster test-install bench lock
+.PHONY: run install test lint test-cluster test-install bench lock rule-graph
 
 run: $(READY)
 	$(BIN)/alm run --cores $(CORES) $(FLAGS)
@@ -29,6 +29,10 @@ test-install: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(FLAGS)
+
+# Needs Graphviz.
+rule-graph: $(READY)
+	$(BIN)/alm run --rulegraph | $(BIN)/python docs/rule_graph.py | dot -Tsvg > docs/images/rules.svg
 
 lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

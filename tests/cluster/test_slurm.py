@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from small_study import SMALL, changed, snakemake, tables, write_config
@@ -106,3 +107,56 @@ def test_requests_follow_the_problems_size(tmp_path):
     small, large = requested(1), requested(8)
     assert large[0] > 4 * small[0]
     assert large[1] > small[1]
+
+
+def test_a_sweep_goes_in_one_job_and_arrays_still_solve_each_case(tmp_path):
+    study = {"compare_penalties": True, "sweeps": {"fund.inflation": [0.01, 0.015, 0.025, 0.03]}}
+    settings = changed(SMALL, decommissioning=study)
+    alm("init", ".")
+    write_config(tmp_path, settings)
+    flags = ("--slurm-array-jobs", "all", "--retries", 0)
+    done = snakemake(tmp_path, "tables", "--profile", "cluster", *QUICK_POLLING, *flags)
+    assert done.returncode == 0, done.stderr
+    assert sorted(job["rule"] for job in slurm_jobs(tmp_path)) == ["solve", "solve", "solve", "sweep"]
+    run_jobs(tmp_path / "local", settings)
+    assert tables(tmp_path / "results") == tables(tmp_path / "local")
+
+
+@pytest.mark.parametrize("plugin", ["pmi2", "none", "pmix"])
+def test_solves_run_inside_a_step_of_slurms(tmp_path, plugin):
+    step = ["srun", "-n1", f"--mpi={plugin}"]
+    if plugin == "pmix":  # as that plugin leaves it; Debian's Slurm has it only with further packages
+        step = ["srun", "-n1", "env", "PMIX_RANK=0", "PMIX_NAMESPACE=slurm.pmix.1.0"]
+    write_config(tmp_path, SMALL)
+    for arguments in (
+        "run --until solve --cores 2 --set-threads solve=2 --set-resources solve:tasks=2",
+        "solve --model black_scholes --penalty g3 --output alone.npz",
+    ):
+        command = [*step, sys.executable, "-m", "alm", *arguments.split()]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0, done.stderr
+    assert ranks_used(tmp_path / "results") == 2
+    assert (tmp_path / "alone.npz").read_bytes() == next(tmp_path.glob("results/policies/*")).read_bytes()
+
+
+@pytest.fixture
+def forgetful_slurm():
+    def remember(seconds):
+        path = Path("/etc/slurm/slurm.conf")  # the throw-away one's
+        path.write_text(re.sub(r"MinJobAge=\d+", f"MinJobAge={seconds}", path.read_text()))
+        subprocess.run(["scontrol", "reconfigure"], check=True)
+
+    assert "ClusterName=test" in Path("/etc/slurm/slurm.conf").read_text()
+    remember(9)
+    yield
+    remember(3600)
+
+
+def test_a_slurm_that_soon_forgets_its_jobs_does_not_hang_the_run(tmp_path, forgetful_slurm):
+    alm("init", ".")
+    write_config(tmp_path, SMALL)
+    profile = tmp_path / "cluster/config.yaml"
+    profile.write_text(profile.read_text().replace("  disk_mb: 0", "  slurm_extra: \"'--begin=now+25'\""))
+    done = snakemake(tmp_path, "--profile", "cluster", "--until", "solve")
+    assert done.returncode == 0, done.stderr
+    assert ranks_used(tmp_path / "results") == 2

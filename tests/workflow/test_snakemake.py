@@ -134,8 +134,8 @@ def test_results_dated_ahead_of_the_clock_can_be_rebuilt(results, tmp_path):
     for path in results.rglob("*"):
         os.utime(path, (ahead, ahead))
     write_config(tmp_path, OTHER)
-    assert finished(alm("run", "--verbose", "tables")) == ["solvency_simulation", "tables"]
-    assert pending("tables") == set()
+    assert finished(alm("run", "--verbose")) == sorted(EVERY_RULE - {"solvency"})
+    assert pending() == set()
 
 
 def test_an_input_dated_ahead_neither_fails_nor_reruns(tmp_path):

@@ -45,6 +45,7 @@ class Pipeline:
 
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._is_prepared = workflow, False
+        self._is_settled = False
         self._job_files: dict[str, str] = {}
         if workflow.remote_exec and Path(os.environ.get(_PLAN, "")).is_file():
             plan = read_json(Path(os.environ[_PLAN]))
@@ -119,6 +120,7 @@ class Pipeline:
         if not workflow.is_main_process:
             return
         stale = stored.tell_snakemake(workflow, self.units)
+        self._is_settled = not (stale or workflow.dag.forcefiles or workflow.dag.forcerules)
         if workflow.executor_plugin and not workflow.dryrun:
             with _one_message():
                 self._before_jobs(stale)
@@ -142,6 +144,10 @@ class Pipeline:
             if not Path(name).is_file() or Path(name).read_text(encoding="utf-8") != text:
                 write_text(Path(name), text)
         events.tell("plan", results=str(self.results), report=asdict(self.units[-1]))
+
+    def dated(self, path: str) -> str:
+        """A date ahead of the clock is no reason to run. But `ancient` would also hide real reasons."""
+        return ancient(path) if self._is_settled and Path(path).stat().st_mtime > time.time() else path
 
     def after_success(self) -> None:
         if self._workflow.touch:
@@ -170,7 +176,7 @@ class Step:
 
         def paths(wildcards: Any) -> list[str]:
             inputs = self._unit(wildcards).inputs
-            return [_dated(path) for rule in rules or inputs for path in inputs.get(rule, ())]
+            return [self._pipeline.dated(path) for rule in rules or inputs for path in inputs.get(rule, ())]
 
         return paths
 
@@ -216,11 +222,6 @@ class Step:
 
 def _any_of(names: Iterable[str]) -> str:
     return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def _dated(path: str) -> str:
-    """A date ahead of the clock says nothing of which file is newer."""
-    return ancient(path) if Path(path).exists() and Path(path).stat().st_mtime > time.time() + 1 else path
 
 
 async def _accept_any_date(*arguments: Any) -> None:
