@@ -5,7 +5,7 @@ MPI ?= bundled
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run install test lint test-cluster test-install bench lock rule-graph
+.PHONY: run install test lint test-cluster test-install test-lowest bench lock rule-graph
 
 run: $(READY)
 	$(BIN)/alm run --cores $(CORES) $(FLAGS)
@@ -26,6 +26,12 @@ test-cluster: $(READY)
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install tests/install $(FLAGS)
+
+test-lowest: $(READY)
+	uv venv --quiet --clear --python $(BIN)/python build/lowest
+	uv pip install --quiet --python build/lowest --resolution lowest-direct --editable .
+	uv pip install --quiet --python build/lowest hypothesis pyesg pyliferisk pytest pytest-xdist quantlib
+	build/lowest/bin/python -m pytest -n 2 --dist loadfile $(FLAGS)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(FLAGS)

@@ -16,9 +16,8 @@ def after(rule: str) -> frozenset[str]:
     return frozenset(following).union(*map(after, following))
 
 
-print(
-    'digraph rules { rankdir=LR; bgcolor=white; nodesep=0.12; ranksep=0.3; edge[color="#7a8794", arrowsize=0.6]'
-)
+print("digraph rules { rankdir=LR; bgcolor=white; nodesep=0.12; ranksep=0.3")
+print('edge[color="#7a8794", arrowsize=0.6]')
 print('node[shape=box, style=rounded, fontname="sans-serif", fontsize=10, height=0.28, color="#14304d"]')
 for one, other in sorted(edges):
     if not any(other in after(between) for between in after(one)):
