@@ -25,9 +25,7 @@ def main() -> None:
         print(f"One more value: {run(folder, swept(100, 0.04), keep=True).seconds:.1f} s", flush=True)
         thousand = run(folder, swept(1000))
         each = [(many.seconds - one.seconds) / (n - 1) for many, n in ((hundred, 100), (thousand, 1000))]
-        print(
-            f"1,000 points: {thousand.seconds:.0f} s; a further point costs {each[1]:.3f} s, not {each[0]:.3f}"
-        )
+        print(f"1,000 points: {thousand.seconds:.0f} s; {each[1]:.3f} s a point, {each[0]:.3f} at 100")
         run(folder, swept(1), code=released)
         before = run(folder, swept(100), code=released).seconds
         print(f"100 points, released: {before:.0f} s, {before / hundred.seconds:.1f} times as long")

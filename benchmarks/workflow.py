@@ -24,9 +24,7 @@ def main() -> None:
         folder = Path(name)
         released = released_code(folder)
         cold, warm, again = run(folder, {}), run(folder, {}), run(folder, {}, keep=True)
-        print(
-            f"The default run: cold {cold.seconds:.0f} s, warm {warm.seconds:.0f} s, again {again.seconds:.1f} s"
-        )
+        print(f"Default: cold {cold.seconds:.0f} s, warm {warm.seconds:.0f} s, again {again.seconds:.1f} s")
         published = run(folder, PUBLISHED)
         print(f"The three published studies: {published.seconds:.1f} s", flush=True)
         before = [run(folder, {}, code=released).seconds for _ in ("cold", "warm")]
