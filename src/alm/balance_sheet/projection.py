@@ -49,9 +49,9 @@ class Projection:
         first = slice(dates[1])
         surplus = history.assets[: dates[1] + 1] - world.liability[: dates[1] + 1]
         found: dict[str, Any] = {
-            "assets": assets.astype(np.float32),
-            "funding_ratio": (assets / np.where(owed > dust, owed, np.nan)).astype(np.float32),
-            "contributions": np.where(paid > dust, paid, 0).astype(np.float32),
+            "assets": assets,
+            "funding_ratio": (assets / np.where(owed > dust, owed, np.nan)),
+            "contributions": np.where(paid > dust, paid, 0),
             "refunds": by_year(history.refunds).sum(axis=1, keepdims=True),
             "liability": owed.sum(axis=1, keepdims=True),
             "funded": assets >= owed - dust,
