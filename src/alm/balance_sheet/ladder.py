@@ -35,3 +35,16 @@ def look_up(tables: Floats, low: float, step: float, points: Floats, values: Flo
             rise = table[cell + np.uint64(1)] - table[cell]
             values[year, path] = table[cell] + (place - cell) * rise
             slopes[year, path] = rise / step
+
+
+@lean_kernel
+def sum_swaps(
+    values: Floats, timed: Floats, slopes: Floats, factors: Floats, swaps: Floats, later: Floats, gain: Floats
+) -> None:
+    """Each year's inflation moves the later years' values, and its own in part. `later` starts at zero."""
+    for year in range(len(values) - 1, -1, -1):
+        has_earlier, earlier = min(year, 1), swaps[max(year - 1, 0)]
+        for path in range(len(gain)):
+            exposure = slopes[year, path] * (later[path] + timed[year, path] * factors[year, path])
+            gain[path] += exposure * (swaps[year, path] - has_earlier * earlier[path])
+            later[path] += values[year, path] * factors[year, path]

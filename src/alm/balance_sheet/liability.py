@@ -19,7 +19,7 @@ from alm.balance_sheet.blocks import Block
 from alm.balance_sheet.increases import InflationRisk
 from alm.balance_sheet.run_offs import RunOff
 from alm.balance_sheet.scenarios import Chunk
-from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, paid, real_bonds, value
+from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, paid, swap_gain, value
 from alm.markets.economy.path_curves import PathCurves
 from alm.markets.economy.simulate import CASH_RETURN, PRICE_INDEX
 
@@ -136,14 +136,18 @@ def _factors(block: Block, scenarios: Ints, months: Ints) -> Iterator[Floats]:
 
 
 def _total(by_year: Floats, factors: Floats) -> Floats:
-    return factors[:, 0] @ by_year if factors.shape[1] == 1 else np.einsum("yp,yp->p", by_year, factors)
+    return (
+        factors[:, 0].copy() @ by_year if factors.shape[1] == 1 else np.einsum("yp,yp->p", by_year, factors)
+    )
 
 
 def _real_less_nominal(before: Quotes, now: Quotes, inflation: Floats) -> Floats:
     """The step's return on the real bond due at each anniversary, less that on the nominal one."""
-    matured = ((len(before.maturities) - len(now.maturities), 0), (0, 0))
-    nominal, real = np.pad(now.nominal, matured), np.pad(now.real, matured)
-    return np.exp(real - before.real + inflation) - np.exp(nominal - before.nominal)
+    matured = len(before.maturities) - len(now.maturities)
+    nominal, real = -before.nominal, inflation - before.real
+    nominal[matured:] += now.nominal
+    real[matured:] += now.real
+    return np.subtract(np.exp(real, out=real), np.exp(nominal, out=nominal), out=real)
 
 
 def _hedge(
@@ -160,6 +164,4 @@ def _hedge(
     left = len(growth) - ended
     nominal, _ = ladder(block, start + step, level, growth[ended:] - now.forwards.interest[:left])
     due = paid(block, start, step, old.index.now, level, log_cash) * factors[0]
-    return (
-        _total(nominal, factors[ended:]) + due + _total(real_bonds(old.priced, factors), swaps[: len(growth)])
-    )
+    return _total(nominal, factors[ended:]) + due + swap_gain(old.priced, factors, swaps)

@@ -12,7 +12,7 @@ from alm.balance_sheet.bases import PathRates, Quotes, market_needs
 from alm.balance_sheet.blocks import Block
 from alm.balance_sheet.liability import Liability
 from alm.balance_sheet.run_offs import MATCHING
-from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, real_bonds, value
+from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, swap_gain, value
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.path_curves import PathCurves
 
@@ -143,7 +143,7 @@ class Today:
             if block.indexation.is_bounded:
                 changes = priced.growth - moved.forwards.interest[: block.years]
                 after += ladder(block, 0, np.zeros(1), changes)[0].sum()
-                after += (real_bonds(priced, np.ones(1)) * swaps[: block.years]).sum()
+                after += swap_gain(priced, np.ones(1), swaps).sum()
             else:
                 after += self.block_value(block, move, Basis()).by_year.sum()
         return float(after / before - 1) if before > 0 else 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from alm.arrays import DT, MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.blocks import Block
 from alm.balance_sheet.increases import InflationRisk, expected_increases
-from alm.balance_sheet.ladder import sum_ladder
+from alm.balance_sheet.ladder import sum_ladder, sum_swaps
 
 _MONTHS = np.arange(1.0, MONTHS_PER_YEAR + 1)
 
@@ -127,11 +127,13 @@ def paid(block: Block, month: int, months: int, start: Floats, end: Floats, log_
     return amounts @ np.exp(start + log_cash + parts * (end - start - log_cash))
 
 
-def real_bonds(found: Value, factors: Floats) -> Floats:
-    """The real zero-coupon bonds, one due at each anniversary, that move with inflation as `found` does."""
+def swap_gain(found: Value, factors: Floats, swaps: Floats) -> Floats:
+    """From holding real bonds in place of nominal ones, so as to move with inflation as `found` does.
+
+    `swaps` is the return on the real bond due at each anniversary, less that on the nominal one.
+    """
     assert found.slopes is not None
-    worth = found.by_year * factors
-    later = np.cumsum(worth[::-1], axis=0)[::-1] - worth
-    exposure = found.slopes * (later + found.timed * factors)
-    exposure[:-1] -= exposure[1:].copy()
-    return exposure
+    later, gain = np.zeros((2, found.by_year.shape[1]))
+    each = np.array(np.broadcast_to(factors, found.by_year.shape), order="C")
+    sum_swaps(found.by_year, found.timed, np.ascontiguousarray(found.slopes), each, swaps, later, gain)
+    return gain

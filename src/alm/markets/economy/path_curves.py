@@ -7,6 +7,7 @@ factors. For a user's own, forward rates are flat between the stored maturities 
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -46,8 +47,16 @@ class PathCurves(ABC):
         self, block: Mapping[str, Floats], row: int, month: int, maturities: ArrayLike, real: bool = False
     ) -> Floats:
         """Of shape (maturities, paths), at the block's `row`, which is `month` months from the start."""
-        offsets, weights = self.affine(month, maturities, real)
+        key = month, real, np.asarray(maturities, float).tobytes()
+        if key not in self._known:
+            self._known[key] = self.affine(month, maturities, real)
+        offsets, weights = self._known[key]
         return offsets[:, None] + weights @ np.array([block[name][row] for name in self.columns(real)], float)
+
+    @cached_property
+    def _known(self) -> dict[tuple[int, bool, bytes], tuple[Floats, Floats]]:
+        """Every chunk of paths asks for the same dates and maturities."""
+        return {}
 
 
 class ModelCurves(PathCurves):
