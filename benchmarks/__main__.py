@@ -13,6 +13,7 @@ BENCHMARKS = (
     "pension",
     "workflow",
     "sweep",
+    "balance_sheet",
     "mortality",
 )
 

@@ -103,6 +103,8 @@ class SchemeSettings(Settings):
 
     cash_flows: str | None = None
     """A table with a row per year or date, and a column per block. Without it, an illustrative scheme."""
+    illustrative: bool = False
+    """Have the report label the fund of these cash flows as invented."""
     reading: ReadingSettings = Field(default_factory=ReadingSettings)
     """How to read it, where it is ambiguous."""
     valuation_date: Month | None = None
@@ -130,6 +132,7 @@ class SchemeSettings(Settings):
 
     @property
     def is_illustrative(self) -> bool:
+        """Whether this is the built-in scheme."""
         own_members = (block.members and not block.members.illustrative for block in self.blocks.values())
         return self.cash_flows is None and not any(own_members)
 

@@ -124,7 +124,7 @@ def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, A
     assets, owed = case.initial_assets, today.value
     return {
         "valuation_date": case.valuation_date,
-        "illustrative": case.scheme.settings.is_illustrative,
+        "illustrative": case.scheme.settings.is_illustrative or case.scheme.settings.illustrative,
         "paths": case.scheme.scenarios.count(JUDGING),
         "assets": assets,
         "liability": owed,

@@ -177,6 +177,8 @@ def _notes(task: Task[BalanceSheetWorld], scheme: Scheme, today: Today) -> None:
         task.assume(
             TOPIC, "The balance sheet is an illustrative closed pension scheme, with invented members."
         )
+    elif settings.illustrative:
+        task.assume(TOPIC, "The fund is illustrative: its cash flows, assets and terms are invented.")
     if level := [name for name, block in settings.blocks.items() if block.indexation is None]:
         task.assume(TOPIC, f"No `indexation` is given for {', '.join(level)}, so they stay level.")
     if settings.valuation.basis == "average" and settings.valuation.rate is None:
@@ -184,6 +186,14 @@ def _notes(task: Task[BalanceSheetWorld], scheme: Scheme, today: Today) -> None:
             TOPIC,
             f"The long rate is taken to have stood at today's {today.basis_rate:.2%} over the years that "
             "are averaged. Give valuation.rate for the true average.",
+        )
+    if scheme.file.model is None and any(block.indexation.is_bounded for block in scheme.blocks):
+        volatility = float(scheme.liability.risk.variance[0]) ** 0.5
+        source = "your scenarios" if settings.valuation.inflation_volatility is None else "the config"
+        task.assume(
+            TOPIC,
+            f"Floors and caps are valued with the volatility of inflation in {source}: {volatility:.2%} in "
+            "the first year.",
         )
     if scheme.scenarios.is_shared:
         task.warn(

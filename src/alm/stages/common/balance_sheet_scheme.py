@@ -96,7 +96,8 @@ class Scheme:
         )
         risk = InflationRisk.independent(given.inflation_volatility or 0.0)
         options = [block for block in self.blocks if block.in_liability and not block.indexation.is_linear]
-        if options and given.inflation_volatility is None:
+        measurable = self.file.paths > 1 and self.file.months >= MONTHS_PER_YEAR
+        if options and measurable and given.inflation_volatility is None:
             months = MONTHS_PER_YEAR * np.arange(1, max(block.years for block in options) + 1)
             risk = InflationRisk.of(self.file.inflation_covariance(months)[0])
         step, steps = self.scenarios.step, self.scenarios.steps

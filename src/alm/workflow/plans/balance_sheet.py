@@ -66,7 +66,7 @@ def jobs(config: Config, base: Config) -> list[Job]:
         BalanceSheetOutlook(**case.settings, stresses=study.applicable_stresses),
         case.needs,
         memory_mb=900
-        + case.judging_paths * (70 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,
+        + case.judging_paths * (150 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,
         seconds=0.5 + case.judging_paths * study.steps * case.assets / 2e6,
     )
     return [outlook]

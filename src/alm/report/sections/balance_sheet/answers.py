@@ -12,7 +12,7 @@ from alm.report.wording import chance, label
 def standing(view: View) -> Answer:
     today = view.today
     gap = f"a {'surplus' if today['surplus'] >= 0 else 'shortfall'} of {view.money(abs(today['surplus']))}"
-    whose = "The illustrative scheme has assets" if today["illustrative"] else "The fund has assets"
+    whose = "The illustrative fund has assets" if today["illustrative"] else "The fund has assets"
     text = (
         f"{whose} of {view.money(today['assets'])} against a liability of {view.money(today['liability'])}, "
         f"valued {view.basis}."

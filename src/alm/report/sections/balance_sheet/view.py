@@ -77,7 +77,8 @@ class View:
 
     @property
     def summary(self) -> str:
-        fund = "An illustrative closed pension scheme" if self.today["illustrative"] else "The fund"
+        kind = "fund" if self.settings["cash_flows"] else "closed pension scheme"
+        fund = f"An illustrative {kind}" if self.today["illustrative"] else "The fund"
         paths = self.today["paths"]
         return (
             f"{fund} at the start of {pd.Period(self.today['valuation_date']).strftime('%B %Y')}, "
