@@ -1,7 +1,7 @@
 """The balance sheet's time against assets, years and paths, and the memory of its largest case.
 
-Times are of all that grows with the paths: drawing them, valuing the liability, simulating a mix and gathering
-its projection. The memory is the peak of any job of the whole study, each in its own process, on yearly steps.
+Times are of all that grows with the paths: drawing them, valuing the liability, simulating a mix and
+gathering its projection. The memory is the peak of any job of the whole study, on yearly steps.
 `python -m benchmarks.balance_sheet 0.1` scales the paths.
 """
 
@@ -77,7 +77,9 @@ def _peak_mb(folder: Path, paths: int) -> float:
     )
     plan = Plan(config)
     for unit in plan.units:
-        process = multiprocessing.get_context("spawn").Process(target=execute, args=(json.loads(plan.spec(unit)),))
+        process = multiprocessing.get_context("spawn").Process(
+            target=execute, args=(json.loads(plan.spec(unit)),)
+        )
         process.start()
         process.join()
         if process.exitcode:

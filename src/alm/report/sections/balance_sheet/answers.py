@@ -66,8 +66,11 @@ def course(view: View) -> Answer:
             if peak["contributions_q95"] > 0 and view.today["paths"] >= 20
             else "."
         )
+    if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
+        text += f" Refunds average {view.money(refunds)}."
+    odds = last["chance_fully_funded"]
     return Answer(
-        question, text, f"{chance(last['chance_fully_funded'])} chance of full funding in {view.horizon}"
+        question, text, f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
     )
 
 

@@ -36,16 +36,16 @@ def _sponsor(view: View) -> str:
     reviews = sponsor["reviews_per_year"]
     instalments = sponsor["recovery_years"] * reviews
     text = f"{'Once' if reviews == 1 else f'{reviews} times'} a year, the sponsor pays "
-    text += "all" if instalments <= 1 else f"{share(1 / instalments)}"
+    text += "all" if instalments <= 1 else f"1/{instalments:g}"
     text += f" of any shortfall from {share(sponsor['target'])} funded"
     if instalments > 1:
         text += f", which spreads it afresh over {years(sponsor['recovery_years'])}"
     if sponsor["yearly_cap"] is not None:
         text += f", up to {view.money(sponsor['yearly_cap'])} a year"
-    if sponsor["refund_above"] is not None:
-        text += f". Assets above {share(sponsor['refund_above'])} funded are refunded"
     if instalments > 1:
         text += ". So contributions alone narrow a shortfall but never quite close it"
+    if sponsor["refund_above"] is not None:
+        text += f". Assets above {share(sponsor['refund_above'])} funded are refunded"
     return f"{text}."
 
 
@@ -87,7 +87,7 @@ def _chances(view: View) -> Chart:
         "chance_fully_funded": "Chance of being fully funded",
         "chance_ran_out": "Chance of having run out",
     }
-    caption = "At each year's end."
+    caption = "The chances are at each year's end."
     if not view.table("projection")["chance_ran_out"].any():
         del panels["chance_ran_out"]
         caption += " The assets run out on no path."

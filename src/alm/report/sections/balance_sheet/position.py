@@ -92,6 +92,8 @@ def _blocks(view: View) -> Table:
     if (rows["market_value"] - rows["value"]).abs().max() > 1e-9 * rows["value"].abs().max():
         columns["market_value"] = ("On the market's curves", view.figure)
     caption = f"In {view.unit}, valued {view.basis}."
+    if (inflation := view.settings["valuation"]["inflation"]) is not None:
+        caption += f" Future inflation is taken to be {share(inflation)} a year."
     caption += f" A block marked {MISSING} is not part of the liability." * (not rows["in_liability"].all())
     return Table.of("The liability by block", caption, rows, columns)
 
@@ -141,7 +143,8 @@ def _sensitivities(view: View) -> list[Block]:
         first = own[view.compared[0]]
         series = {"Liability": sign * first["liability"]}
         series |= {strategy_name(name): sign * found["assets"] for name, found in own.items()}
-        plots.bars(axes, [f"{years:g}" for years in first["maturity"]], series, (style.GREY, *style.PALETTE))
+        *shorter, longest = (f"{years:g}" for years in first["maturity"])
+        plots.bars(axes, [*shorter, f"{longest}+"], series, (style.GREY, *style.PALETTE))
         axes.set_xlabel("Maturity in years")
         style.money_axis(axes.yaxis)
     grid[0].set_ylabel(f"{view.unit} per basis point")
