@@ -50,6 +50,15 @@ def test_an_unscaled_schedule_is_valued_payment_by_payment(tmp_path):
     assert fund.liability[24] == pytest.approx(np.exp(0.01 * 2) * 250 * np.exp(-0.026 * 1.5))
 
 
+def test_projection_years_start_at_the_valuation_date_and_unused_columns_are_named(tmp_path):
+    (tmp_path / "own.csv").write_text("Year,Cost,Risk,Staff\n1,100,20,7\n2,200,40,7\n")
+    settings = {"schedule": "own.csv", "valuation_date": "2030-07", "initial_liability": None}
+    reading = {"column": "Cost", "plus": ["Risk"]}
+    fund, task = liability_job(tmp_path, settings | {"reading": reading, "horizon_years": 1})
+    assert list(fund.real_payments) == [10] * 12 + [20] * 12
+    assert "unused: 'Staff'" in str(task)
+
+
 def test_a_schedule_wholly_in_the_past_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"valuation_date \(2060-01\).*2047-06"):
         liability_job(tmp_path, {"valuation_date": "2060-01"})

@@ -183,6 +183,19 @@ def test_inputs_that_cannot_work_are_refused(tmp_path, scheme, changes, message)
         run(tmp_path, pension | changes, esg)
 
 
+def test_named_columns_are_added_and_the_unused_reach_the_report(tmp_path):
+    pension, esg = own_scheme()
+    rows = "".join(f"{year},10,30,5,7\n" for year in range(1, 6))
+    Path("flows.csv").write_text(f"Year,Contributions,Pensions,Lump sums,Expenses\n{rows}")
+    reading = {"benefits": ["Pensions", "Lump sums"]}
+    results = run(tmp_path, pension | {"first_year": 2030, "reading": reading}, esg)
+    assert results.table("inputs", input="pension cash flows").column.tolist() == [
+        "Contributions, Pensions + Lump sums"
+    ]
+    (note,) = results.table("notes", topic="data", kind="warning").text
+    assert note.endswith("unused: 'Expenses'.")
+
+
 def test_an_edited_table_is_the_users_own_but_the_default_reserve_is_flagged(tmp_path):
     table = (ROOT / "config" / "pension_cash_flows.csv").read_text()
     Path("flows.csv").write_text(table.replace("2019,3400", "2019,3500"))

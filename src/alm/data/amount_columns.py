@@ -198,6 +198,13 @@ def _total(
             ):
                 return column  # so that its errors are reported
             adds_up = _is_sum(column, parts, money, values) and (_is_total(column) or not rivals)
+            # A total of one column repeats it.
+            adds_up |= (
+                len(money) == 2
+                and _is_total(column)
+                and not rivals
+                and _close(*map(values.__getitem__, money))
+            )
             covers = _is_total(column) and not rivals and column in mentions and stream is not PAYMENTS
             if adds_up or (covers and all(np.all(values[part] <= values[column]) for part in parts)):
                 found.append(column)

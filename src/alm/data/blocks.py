@@ -44,13 +44,21 @@ def find_blocks(
     for row in undated:
         if 0 < (position := bisect_left(numbers, row.number)) < len(rows):
             gaps.setdefault(position, []).append(row)
-    first = next(filter(None, map(label_of, reversed(above))), None)
+
+    def name_in(row: Row) -> str | None:
+        """A label may have remarks beside it."""
+        if not header or row.number <= header.number or _is_header(row, header, date_index):
+            return label_of(row)
+        alone = Row(row.number, [row.cell(date_index)])
+        return label_of(row) or (None if any(map(is_number, row.cells)) else label_of(alone))
+
+    first = next(filter(None, map(name_in, reversed(above))), None)
     blocks: list[Block] = []
     for between in gaps.values():
-        label = next(filter(label_of, reversed(between)), None)
+        label = next(filter(name_in, reversed(between)), None)
         own = next((row for row in between if header and _is_header(row, header, date_index)), None)
         if label:
-            name = label_of(label)
+            name = name_in(label)
         elif own and header:
             name = _differences(own, header)
             first = first if blocks else _differences(header, own)

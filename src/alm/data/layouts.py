@@ -129,7 +129,8 @@ def _row_of_dates(grid: Grid) -> int | None:
 def _heads_numbers(header: Row, below: list[Row]) -> bool:
     """Whether numbers stand under the dates, so that the other texts are columns such as `Total` or `NPV`."""
     dated = [index for index, cell in enumerate(header.cells) if is_date(cell)]
-    return any(all(is_number(row.cell(index)) for index in dated) for row in below[:5])
+    rows = ([row.cell(index) for index in dated] for row in below[:5])
+    return any(any(map(is_number, row)) and all(is_number(c) or is_missing(c) for c in row) for row in rows)
 
 
 def _runs_down(column: DateColumn, row: Row, position: int) -> bool:

@@ -44,19 +44,29 @@ def _stack(above: list[Row], header: Row, date_index: int) -> list[Row]:
     def belongs(row: Row) -> bool:
         filled = [index for index, cell in enumerate(row.cells) if is_text(cell)]
         label = row.cell(date_index)
-        if label and names_dates(f"{label} {header.cell(date_index)}") and len(label) < 20:
+        if label and _goes_on(label, header.cell(date_index)):
             return not any(map(is_number, row.cells))
         if filled in ([], [0], [date_index]) or (label and filled == [date_index, date_index + 1]):
             return False
         is_title = len(label) > 20 and row.cell(date_index + 1)  # split at its commas
         return not (is_title or (label and any(is_number(cell) or is_date(cell) for cell in row.cells)))
 
+    def adjoins(row: Row, lower: Row) -> bool:
+        """Cells merged downwards leave a blank row under the headings of groups."""
+        groups = not row.cell(date_index) and sum(map(is_text, row.cells)) > 1
+        return lower.number - row.number <= 1 + groups
+
     top = bottom = above.index(header)
-    while top and belongs(above[top - 1]) and above[top].number - above[top - 1].number <= 1:
+    while top and belongs(above[top - 1]) and adjoins(above[top - 1], above[top]):
         top -= 1
     while bottom + 1 < len(above) and belongs(above[bottom + 1]):
         bottom += 1
     return above[top : bottom + 1]
+
+
+def _goes_on(upper: str, lower: str) -> bool:
+    """Whether the two are one heading of dates, as `Fiscal` above `year`."""
+    return len(upper) < 20 and names_dates(f"{upper} {lower}") and "date" not in fold(lower)
 
 
 def _spread(texts: _Texts, lower: list[_Texts], columns: list[int], starts: set[int], date: int) -> _Texts:

@@ -91,6 +91,8 @@ def _separator(lines: list[str]) -> str:
         with suppress(csv.Error):
             rows = [row.cells for row in _rows(sample, name) if len(row.cells) > 1]
             scores[name] = sum(any(is_number(cell) or is_date(cell) for cell in cells) for cells in rows)
+    if scores.get("tab") and len({line.count("\t") for line in sample}) == 1:
+        return "tab"
     spaces = scores.pop("space")
     best = max(scores.values(), default=0)
     if spaces > 2 * best or (spaces >= best > 0 and _commas_are_in_numbers(sample)):
