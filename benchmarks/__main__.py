@@ -11,6 +11,7 @@ BENCHMARKS = (
     "simulation",
     "scenarios",
     "pension",
+    "reader",
     "workflow",
     "sweep",
     "balance_sheet",

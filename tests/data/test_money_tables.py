@@ -35,6 +35,7 @@ def assert_two_years(found, start="2040-01"):
         ("Year,Number of payments,Cash flow¦2040,12,60¦2041,12,84", "'Number of payments'"),
         ("Year,Opening provision,Payments¦2040,144,60¦2041,84,84", "'Opening provision'"),
         ("Item,2040,2041¦Cost,60,84¦Total,60,84", "'Cost'"),
+        ("Payment no.,Year,Cost centre,Amount¦1,2040,410,60¦2,2041,410,84", "'Payment no.', 'Cost centre'"),
         ("Year,Cost,Check¦2040,60,#REF!¦2041,84,#REF!", "'Check'"),
         ("Item,2040,2041¦Labour,50,70¦Waste,10,14¦Total,60,84", "'Labour', 'Waste'"),
     ],
@@ -69,10 +70,10 @@ def test_a_clear_column_is_chosen_and_the_others_are_named(write, text, unused):
         ("Low¦Item,2040,2041¦Cost,1,2¦High¦Item,2040,2041¦Cost,60,84", {"block": "High"}),
     ],
 )
-def test_read_without_a_warning(write, text, settings):
+def test_read_with_no_doubt(write, text, settings):
     found = schedule(write(text), **settings)
     assert_two_years(found)
-    assert found.warnings == []
+    assert [text for text in found.warnings if "unused: 'Low Cost'." not in text] == []
 
 
 @pytest.mark.parametrize(

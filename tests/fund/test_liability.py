@@ -54,9 +54,9 @@ def test_projection_years_start_at_the_valuation_date_and_unused_columns_are_nam
     (tmp_path / "own.csv").write_text("Year,Cost,Risk,Staff\n1,100,20,7\n2,200,40,7\n")
     settings = {"schedule": "own.csv", "valuation_date": "2030-07", "initial_liability": None}
     reading = {"column": "Cost", "plus": ["Risk"]}
-    fund, task = liability_job(tmp_path, settings | {"reading": reading, "horizon_years": 1})
+    fund, notes = liability_job(tmp_path, settings | {"reading": reading, "horizon_years": 1})
     assert list(fund.real_payments) == [10] * 12 + [20] * 12
-    assert "unused: 'Staff'" in str(task)
+    assert [note["kind"] for note in notes if "unused: 'Staff'" in note["text"]] == ["warning"]
 
 
 def test_a_schedule_wholly_in_the_past_is_refused(tmp_path):

@@ -1,7 +1,7 @@
 """Choose the columns of money. One is chosen only where it is clear, and those left over are named."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 import numpy as np
@@ -92,7 +92,7 @@ def clear_column(table: Table, stream: Stream, warnings: list[str]) -> Column:
 
 
 def unused_columns(table: Table, used: Sequence[Column]) -> list[str]:
-    left = [column.title for column in _with_numbers(table) if column not in used]
+    left = [column.title for column in _with_numbers(replace(table, passed_over=[])) if column not in used]
     if not left:
         return []
     return [

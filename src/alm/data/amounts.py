@@ -85,7 +85,7 @@ def _refuse_rows_of_errors(table: Table, columns: Sequence[Column]) -> None:
         row
         for row in table.undated
         if any(is_error(row.cell(column.index)) for column in (table.date, *columns))
-        and not (_is_total(row) or other_quantity(row.cell(table.date.index)))
+        and not (_is_total(row) or other_quantity(row.cell(table.date.index)) in _SUMMARIES)
     ]
     if broken:
         more = f", as in {counted(len(broken) - 1, 'other ' + table.grid.row_word)}" if broken[1:] else ""

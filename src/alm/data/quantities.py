@@ -19,6 +19,7 @@ _KINDS = {
     r"|(?:per|par|pro|je) (?:member|head|capita|person|pensioner|unit|tete|kopf|mwh|kwh|tonne)|unit costs?",
     "an average": r"average(?! (?:annual|yearly))|avg|moyen(?:ne)?|durchschnitt\w*",
     "a count": r"numbers?|no of|count|headcount|nombre|nb|anzahl|effectifs?|recipients|payers|age|duration",
+    "a code": r"cost cent(?:re|er)s?|code|id|no$",
     "a balance": r"balances?[a-e]?|outstanding|remaining|(?:opening|closing)(?! costs?)"
     r"|solde|encours|\w*bestand|saldo"
     r"|(?:contribution|benefit) base|assiette",
