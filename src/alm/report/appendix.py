@@ -28,7 +28,11 @@ def notes(results: Results, kind: str) -> list[tuple[str, str]]:
     if not results.has("notes"):
         return []
     topics = results.table("notes", kind=kind).groupby("topic", sort=False)
-    return [(_TOPICS.get(topic, topic.capitalize()), text) for topic, own in topics for text in own["text"]]
+    return [
+        (_TOPICS.get(topic, topic.capitalize().replace("_", " ")), text)
+        for topic, own in topics
+        for text in own["text"]
+    ]
 
 
 def parts(results: Results) -> dict[str, list[Block]]:
