@@ -188,3 +188,16 @@ def test_a_revision_moves_the_liability_but_not_its_hedge():
         revised.revised["pension"][1], 0.1 * (certain.liability[2] + certain.payments[1])
     )
     assert not revised.revised["pension"][[0, 2, 3]].any()
+
+
+def test_matching_on_a_users_interpolated_curves_holds_until_after_the_last_payment():
+    moves = np.cumsum(np.random.default_rng(3).normal(0, 0.01, (5, 9)), axis=1)
+    rates = dict(zip(["zero_1", "zero_30", "real_zero_10", "cash_return"], 0.02 + moves, strict=False))
+    chunk = one_path(**rates, price_index=np.exp(moves[4] - moves[4, 0]))
+    blocks = (Block("real", PENSION[:31], Indexation(1)), Block("level", PENSION[:12]))
+    world = world_of(
+        Liability(blocks=blocks, basis=Basis(), risk=NO_RISK, step=6, steps=8), chunk, ["matching"]
+    )
+    assets = simulate(world, Terms(), fixed_mix([1.0]), history=True).history.assets
+    np.testing.assert_allclose(assets, world.liability, atol=1e-10)
+    assert world.liability[5] > 0 == world.liability[6]

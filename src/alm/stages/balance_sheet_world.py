@@ -112,7 +112,10 @@ def _read(task: Task[BalanceSheetWorld], columns: dict[str, Any], date: str) -> 
             f"Cash flows of {past:,.6g} before {date} are taken as settled. "
             "A year's row is spread over its months.",
         )
-    return {name: np.bincount(months[due], amounts[due], 1) for name, amounts in flows.amounts.items()}
+    return {
+        name: np.bincount(months[due], amounts[due], 1).astype(float)
+        for name, amounts in flows.amounts.items()
+    }
 
 
 def _illustrative(columns: dict[str, Any]) -> dict[str, Floats]:

@@ -43,7 +43,8 @@ class Scheme:
     def restore(cls, stored: dict[str, Any], file: MarketFile) -> "Scheme":
         settings = SchemeSettings.model_validate(stored["settings"])
         amounts = {name: np.array(stored["amounts"][name]) for name in settings.blocks}
-        return cls(**stored | {"settings": settings, "amounts": amounts, "file": file})
+        parts: dict[str, Any] = {"settings": settings, "amounts": amounts, "file": file}
+        return cls(**stored | parts)
 
     @cached_property
     def scenarios(self) -> Scenarios:

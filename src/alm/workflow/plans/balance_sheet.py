@@ -31,9 +31,11 @@ class CaseJobs:
 
 def case_jobs(config: Config) -> CaseJobs:
     study, market = config.balance_sheet, scenarios_job(config)
-    scheme, mandate = (
-        kind.model_construct(**{key: getattr(study, key) for key in kind.model_fields})
-        for kind in (SchemeSettings, MandateSettings)
+    scheme = SchemeSettings.model_construct(
+        **{key: getattr(study, key) for key in SchemeSettings.model_fields}
+    )
+    mandate = MandateSettings.model_construct(
+        **{key: getattr(study, key) for key in MandateSettings.model_fields}
     )
     paths = config.market.paths
     if config.market.scenario_file is None:

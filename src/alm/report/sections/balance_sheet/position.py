@@ -158,12 +158,12 @@ def _sensitivities(view: View) -> list[Block]:
 
 def _surplus_risk(view: View) -> list[Block]:
     risks = view.table("surplus_risk").set_index(["strategy", "source"])
-    rows = pd.DataFrame(index=[name for name in SOURCES if name in risks.index.levels[1]])  # type: ignore[attr-defined]
+    rows = pd.DataFrame(index=[name for name in SOURCES if name in risks.index.levels[1]])
     columns = {"source": ("Source", SOURCES.__getitem__)}
     for name in view.compared:
         for measure, word in (("var", "VaR"), ("cvar", "CVaR")):
             rows[name + measure] = risks.loc[name][measure].map(view.rounded)
-            columns[name + measure] = (f"{strategy_name(name)}: {word}", str)  # type: ignore[assignment]
+            columns[name + measure] = (f"{strategy_name(name)}: {word}", str)
     rows = rows[(rows != view.rounded(0)).any(axis=1)].rename_axis("source").reset_index()
     if len(rows) <= 2:
         return []
