@@ -3,7 +3,6 @@
 The policy works in money discounted to its valuation date. Here all money is that of its own day.
 """
 
-import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,16 +11,16 @@ from pathlib import Path
 
 import numpy as np
 
-from alm.arrays import DT, MONTHS_PER_YEAR
+from alm.arrays import DT
+from alm.balance_sheet.dynamic.advice import MixAdvice, MixAdviser
 from alm.errors import InputError
 from alm.fund.penalty import Penalty
 from alm.fund.policy import Policy
 from alm.fund.rules.stored import SUFFIX, Rule, read_rule
 from alm.fund.state import State
+from alm.questions import Date, amount, month_name, month_number
 
-__all__ = ["Advice", "Adviser", "InputError"]
-
-Date = str | datetime.date
+__all__ = ["Advice", "Adviser", "InputError", "MixAdvice", "MixAdviser"]
 
 _PLAUSIBLE_COVER = (0.1, 10)
 
@@ -50,7 +49,7 @@ class Adviser:
 
     def __init__(self, policy: str | PathLike[str]) -> None:
         self._policy = Policy.load(Path(policy))
-        self._first = _month_number(self._policy.about["valuation_date"], "the policy's valuation date")
+        self._first = month_number(self._policy.about["valuation_date"], "the policy's valuation date")
         self._rule: tuple[str, Rule] | None = None
         self._notes: tuple[str, ...] = ()
         if (beside := Path(policy).with_suffix(SUFFIX)).exists():
@@ -77,7 +76,7 @@ class Adviser:
         """
         fund, month = self._policy.fund, self._month(date)
         interest = self._interest(month)
-        held = _amount(assets, "assets", positive=True)
+        held = amount(assets, "assets", positive=True)
         owed, required = float(fund.liability[month]), float(fund.required[month])
         state = State(
             month,
@@ -105,14 +104,13 @@ class Adviser:
         return replace(advice, rule=self._rule[0], rule_share=share, rule_equities=share * held)
 
     def _name(self, month: int) -> str:
-        year, within = divmod(self._first + month, MONTHS_PER_YEAR)
-        return f"{year:04}-{within + 1:02}"
+        return month_name(self._first + month)
 
     def _interest(self, month: int) -> float:
         return math.exp(self._policy.fund.risk_free_rate * month * DT)
 
     def _month(self, date: Date) -> int:
-        month, months = _month_number(date, "date") - self._first, self._policy.fund.months
+        month, months = month_number(date, "date") - self._first, self._policy.fund.months
         if not 0 <= month < months:
             raise InputError(
                 f"date: found {date}, but this policy covers {self._name(0)} to {self._name(months - 1)}. "
@@ -122,24 +120,24 @@ class Adviser:
 
     def _discounted(self, injected: float | Mapping[Date, float], month: int) -> float:
         if not isinstance(injected, Mapping):
-            return _amount(injected, "injected") / self._interest(month)
+            return amount(injected, "injected") / self._interest(month)
         total = 0.0
-        for date, amount in injected.items():
-            paid = _month_number(date, "injected") - self._first
+        for date, payment in injected.items():
+            paid = month_number(date, "injected") - self._first
             if not 0 <= paid <= month:
                 raise InputError(
                     f"injected: found a payment on {date}. List only those from the valuation date, "
                     f"{self._name(0)}, to {self._name(month)}; earlier ones are part of the starting assets."
                 )
-            total += _amount(amount, f"injected on {date}") / self._interest(paid)
+            total += amount(payment, f"injected on {date}") / self._interest(paid)
         return total
 
     def _growth(self, index: float | None, initial_index: float | None, month: int) -> float:
         model = self._policy.model
         start = model.describe().get("initial_index", 1.0) if initial_index is None else initial_index
-        start = _amount(start, "initial_index", positive=True)
+        start = amount(start, "initial_index", positive=True)
         if index is not None:
-            return _amount(index, "index", positive=True) / start / self._interest(month)
+            return amount(index, "index", positive=True) / start / self._interest(month)
         if model.has_state and month:
             raise InputError(
                 f"index: this policy's model ({model.type}) depends on the equity total-return index. "
@@ -182,24 +180,3 @@ class Adviser:
                 f"{(owed - assets) * interest:,.6g}. Once paid, add it to the assets and the injections."
             )
         return tuple(found)
-
-
-def _month_number(date: Date, name: str) -> int:
-    text = date.isoformat()[:10] if isinstance(date, datetime.date) else str(date).strip()
-    try:
-        day = datetime.datetime.strptime(text, "%Y-%m-%d" if text.count("-") == 2 else "%Y-%m")
-    except ValueError:
-        raise InputError(f"{name}: found '{date}'. Write a date such as 2021-07 or 2021-07-15.") from None
-    return day.year * MONTHS_PER_YEAR + day.month - 1
-
-
-def _amount(given: float, name: str, *, positive: bool = False) -> float:
-    try:
-        value = float(given)
-    except (TypeError, ValueError):
-        value = math.nan
-    if not math.isfinite(value) or value < 0 or (positive and value == 0):
-        raise InputError(
-            f"{name}: found {given!r}. Give a number {'above zero' if positive else 'of 0 or more'}."
-        )
-    return value

@@ -6,8 +6,6 @@ take turns, since two that add to one kernel's index at once can mix up its entr
 """
 
 import fcntl
-import os
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
@@ -17,6 +15,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
+from alm.cache import cache_folder
 from alm.files import digest
 from alm.source import source_hash
 
@@ -30,16 +29,7 @@ _FAST_MATHS = {"contract", "reassoc", "arcp", "nsz", "afn"}
 def _cache_folder(module: str) -> str | None:
     processor = llvmlite.binding.get_host_cpu_features().flatten()
     name = digest([source_hash(module), numba.__version__, processor])[:16]
-    user_cache = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
-    for root in (os.environ.get("NUMBA_CACHE_DIR") or f"{user_cache}/alm", ".snakemake/numba"):
-        try:
-            folder = Path(root).expanduser().resolve() / name
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except (OSError, RuntimeError):
-            continue
-        return str(folder)
-    return None
+    return cache_folder(name)
 
 
 def _compiled(function: Function, **options: Any) -> Function:

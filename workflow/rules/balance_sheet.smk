@@ -57,6 +57,7 @@ rule balance_sheet_outlook:
     input:
         market=step.reads("market_scenarios"),
         world=step.reads("balance_sheet_world"),
+        strategies=step.reads("balance_sheet_trials"),
     output:
         directory(results / "work/balance_sheet_outlook/{name}"),
     log:

@@ -34,10 +34,15 @@ class Objective:
         }
         row = {}
         for name, values in terms.items():
-            row |= {name: float(values.mean()), f"{name}_error": float(risk.standard_error(values))}
+            row |= {name: float(values.mean()), f"{name}_error": _error(values)}
         return row
 
     def gain(self, costs: Floats, over: Floats) -> tuple[float, float]:
         """How far the objective lies below that of other costs on the same paths, and the error of that."""
         differences = self.by_path(over) - self.by_path(costs)
-        return float(differences.mean()), float(risk.standard_error(differences))
+        return float(differences.mean()), _error(differences)
+
+
+def _error(values: Floats) -> float:
+    """A single path is a certain one."""
+    return float(risk.standard_error(values)) if len(values) > 1 else 0.0

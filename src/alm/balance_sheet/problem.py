@@ -15,8 +15,18 @@ from alm.arrays import Floats
 from alm.balance_sheet.compiler import jax, jit, jnp
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
-from alm.balance_sheet.simulator import BLOCK, Setting, Steps, as_precision, prepare, run
-from alm.balance_sheet.strategy import Array, Strategy
+from alm.balance_sheet.simulator import (
+    BLOCK,
+    Setting,
+    Steps,
+    accounts_of,
+    as_precision,
+    hinge,
+    history_of,
+    prepare,
+    run,
+)
+from alm.balance_sheet.strategy import Accounts, Array, Strategy, fixed_mix
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
 
@@ -44,12 +54,14 @@ class Slope(NamedTuple):
 
 
 @jit
-def _slope(parameters: dict[str, Array], threshold: Array, strategy: Any, aim: _Aim, block: _Block) -> Any:
+def _slope(
+    parameters: dict[str, Array], threshold: Array, softness: Array, strategy: Any, aim: _Aim, block: _Block
+) -> Any:
     def objective(parameters: dict[str, Array], threshold: Array) -> tuple[Array, Array]:
         changed = strategy._replace(rule=strategy.rule._replace(**parameters))
-        costs = run(block.setting, changed, block.steps)[0]
+        costs = run(block.setting, changed, block.steps, softness)[0]
         if aim.penalty is None:
-            tail = threshold + jnp.maximum(costs - threshold, 0) / (1 - aim.tail_level)
+            tail = threshold + hinge(costs - threshold, softness) / (1 - aim.tail_level)
             terms = (1 - aim.tail_weight) * costs + aim.tail_weight * tail
         else:
             terms = jnp.polyval(aim.penalty, jnp.maximum(costs, 0))
@@ -90,15 +102,31 @@ class Problem:
         return other
 
     def slope(
-        self, strategy: Strategy, parameters: Mapping[str, Floats], threshold: float, block: int
+        self,
+        strategy: Strategy,
+        parameters: Mapping[str, Floats],
+        threshold: float,
+        block: int,
+        softness: float = 0.0,
     ) -> Slope:
         """With `parameters` in place of the rule's fields of those names. See `ready` for `strategy`."""
         single = {name: values.astype(np.float32) for name, values in parameters.items()}
         (value, costs), (slopes, by_threshold) = _slope(
-            single, np.float32(threshold), strategy, self._aim, self._blocks[block % self.blocks]
+            single,
+            np.float32(threshold),
+            np.float32(max(softness, 1e-9)),
+            strategy,
+            self._aim,
+            self._blocks[block % self.blocks],
         )
         slopes = {name: np.asarray(values).astype(float) for name, values in slopes.items()}
         return Slope(float(value), slopes, float(by_threshold), np.asarray(costs))
+
+    def accounts_under(self, mix: Floats) -> list[Accounts]:
+        """Each step's accounts under a fixed mix, on the first of the paths."""
+        world = self.world.take(slice(2 * BLOCK))
+        history = history_of(world, self.terms, fixed_mix(mix))
+        return accounts_of(world, history, self.unit, market=self.market)
 
     def ready(self, strategy: Strategy) -> Strategy:
         """A strategy converted once, for many calls of `slope`."""

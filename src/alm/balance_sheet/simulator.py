@@ -16,7 +16,7 @@ import numpy as np
 
 from alm.arrays import Floats
 from alm.balance_sheet.compiler import jax, jit, jnp
-from alm.balance_sheet.strategy import Accounts, Array, Strategy
+from alm.balance_sheet.strategy import Accounts, Array, Strategy, positive
 from alm.balance_sheet.terms import Sponsor, Terms
 from alm.balance_sheet.world import World
 from alm.errors import InputError
@@ -84,19 +84,20 @@ def _step(setting: Setting, strategy: Strategy, fund: _Fund, now: Steps) -> tupl
 
     amounts = mix * fund.assets
     trades = jnp.where(first & (setting.current_mix is None), 0, abs(amounts - fund.holdings))
-    charges = setting.borrowing_cost * jnp.maximum(-(setting.is_cash * amounts).sum(axis=0), 0)
+    charges = setting.borrowing_cost * positive(jnp, -(setting.is_cash * amounts).sum(axis=0))
     if setting.trading_costs is not None:
         charges += (setting.trading_costs * trades).sum(axis=0)
     holdings = amounts * now.growth
     invested = holdings.sum(axis=0)
     left = invested - charges - now.payment
-    unpaid = jnp.where(left < 0, -left, 0)
+    unpaid = positive(jnp, -left)
     assets = left + unpaid
 
     paid = jnp.where(now.starts_year, 0, fund.paid_this_year) + unpaid / now.discount
-    due = setting.recovered_share * jnp.maximum(setting.target * now.liability - assets, 0)
-    recovery = now.is_review * jnp.minimum(due, jnp.maximum(setting.yearly_cap - paid, 0) * now.discount)
-    excess = jnp.maximum(assets - setting.refund_above * jnp.maximum(now.liability, 0), 0)
+    due = setting.recovered_share * positive(jnp, setting.target * now.liability - assets)
+    room = positive(jnp, setting.yearly_cap - paid) * now.discount
+    recovery = now.is_review * jnp.where(due < room, due, room)
+    excess = positive(jnp, assets - setting.refund_above * positive(jnp, now.liability))
     refund = now.is_review * (setting.refund_above < _NO_BOUND) * excess
     assets += recovery - refund
 
@@ -114,14 +115,21 @@ def _step(setting: Setting, strategy: Strategy, fund: _Fund, now: Steps) -> tupl
     return after, record | {"mixes": mix, "traded": trades.sum(axis=0) / 2}
 
 
-def run(setting: Setting, strategy: Strategy, steps: Steps) -> tuple[Array, dict[str, Array]]:
+def hinge(values: Array, softness: Array | None) -> Array:
+    """max(values, 0), with the corner rounded over about `softness`."""
+    return positive(jnp, values) if softness is None else softness * jax.nn.softplus(values / softness)
+
+
+def run(
+    setting: Setting, strategy: Strategy, steps: Steps, softness: Array | None = None
+) -> tuple[Array, dict[str, Array]]:
     """Each path's cost, and each step's record. JAX drops the work for whatever a caller does not use."""
     nothing, no_mix = jnp.zeros_like(steps.payment[0]), jnp.zeros_like(steps.growth[0])
     assets = nothing + setting.assets
     holdings = no_mix if setting.current_mix is None else setting.current_mix * assets
     start = _Fund(assets, setting.liability, nothing, nothing, nothing, holdings, no_mix, nothing)
     end, records = jax.lax.scan(lambda fund, now: _step(setting, strategy, fund, now), start, steps)
-    surplus = jnp.maximum(end.assets - end.liability, 0)
+    surplus = hinge(end.assets - end.liability, softness)
     shortfall = surplus + end.liability - end.assets
     return end.contributed + shortfall - setting.surplus_value * (end.refunded + surplus), records
 
@@ -194,6 +202,22 @@ class History:
     """(steps, assets, paths)."""
 
 
+def accounts_of(world: World, history: History, unit: float, *, market: bool = False) -> list[Accounts]:
+    """What a strategy with this unit saw at the start of each step."""
+    value = world.discount / unit
+    contributed, refunded = (
+        np.cumsum(np.pad(flow, ((1, 0), (0, 0))) * value, axis=0)
+        for flow in (history.contributions, history.refunds)
+    )
+    assets = history.assets * value
+    liability = np.broadcast_to(world.liability * value, assets.shape)
+    rates = world.market if market and world.market is not None else [None] * world.steps
+    return [
+        Accounts(step, assets[step], liability[step], contributed[step], refunded[step], rates[step])
+        for step in range(world.steps)
+    ]
+
+
 @dataclass(frozen=True)
 class Outcome:
     """One entry per path. Money is discounted by that path's cash account."""
@@ -231,6 +255,12 @@ def _judge(setting: Setting, strategy: Strategy, steps: Steps) -> tuple[Array, d
 
 def simulate(world: World, terms: Terms, strategy: Strategy, *, history: bool = False) -> Outcome:
     return simulate_each(world, terms, [strategy], history=history)[0]
+
+
+def history_of(world: World, terms: Terms, strategy: Strategy) -> History:
+    history = simulate(world, terms, strategy, history=True).history
+    assert history is not None
+    return history
 
 
 def simulate_each(

@@ -17,6 +17,11 @@ LARGEST_RATIO = 10.0
 """Funding ratios are cut off here, since they have no bound as the liability runs off."""
 
 
+def positive(xp: Any, values: Array) -> Array:
+    """max(values, 0), with a slope of exactly 0 at 0."""
+    return xp.where(values > 0, values, 0)
+
+
 class Accounts(NamedTuple):
     """The fund at the start of a step, with an entry per path, and nothing of the future.
 

@@ -56,6 +56,15 @@ class World:
         account = np.cumprod(1 + self.cash_returns.astype(float), axis=0)
         return np.concatenate([np.ones_like(account[:1]), 1 / account])
 
+    @property
+    def liability_returns(self) -> Floats:
+        """(steps, paths): what the liability earns before each payment; cash's, once little is owed."""
+        start = self.liability[:-1]
+        owed = start > 1e-3 * self.size
+        return np.where(
+            owed, (self.liability[1:] + self.payments) / np.where(owed, start, 1) - 1, self.cash_returns
+        )
+
     def take(self, paths: slice | Ints) -> Self:
         """The same world on some of its paths."""
         return replace(self, **{name: array[..., paths] for name, array in self._arrays().items()})

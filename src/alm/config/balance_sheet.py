@@ -20,6 +20,7 @@ from alm.config.balance_sheet_parts import (
     ValuationSettings,
     Weight,
 )
+from alm.config.balance_sheet_strategies import StrategySettings
 from alm.config.base import (
     Count,
     MergedByName,
@@ -247,6 +248,8 @@ class MandateSettings(Settings):
 class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
     stresses: Annotated[dict[Name, StressSettings], MergedByName] = Field(default=DEFAULT_STRESSES)
     """Instant moves of markets or payments by name; null removes one."""
+    strategies: StrategySettings = Field(default_factory=StrategySettings)
+    """Which strategies are fitted, what restrains them, and how they are tried."""
 
     @property
     def applicable_stresses(self) -> list[tuple[str, StressSettings]]:

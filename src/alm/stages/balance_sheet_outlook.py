@@ -10,7 +10,7 @@ from alm.balance_sheet.attribution import risk_by_source
 from alm.balance_sheet.position import Move, Today, position, sensitivities
 from alm.balance_sheet.projection import Projection, cost_bins, first_year, year_ends
 from alm.balance_sheet.simulator import simulate_each
-from alm.balance_sheet.strategy import Strategy, fixed_mix
+from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.stresses import collateral, stress
 from alm.balance_sheet.tail_sources import cost_parts, tail_by_source
 from alm.balance_sheet.world import World
@@ -19,6 +19,7 @@ from alm.errors import InputError, suggest
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_case import Case, load_case
+from alm.stages.common.balance_sheet_strategies import load_strategies
 from alm.stages.common.uncertain_blocks import by_source, stressed_scheme
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook
 from alm.workflow.task import Rows, Task
@@ -28,7 +29,7 @@ TOPIC = "balance_sheet"
 
 def run(task: Task[BalanceSheetOutlook]) -> None:
     case = load_case(task)
-    scheme, strategies = case.scheme, _strategies(task, case)
+    scheme, strategies = case.scheme, load_strategies(task.needs["strategies"])
     assets = {"cash": Asset("cash"), **scheme.file.assets}
     today = Today.of(scheme.liability, scheme.file.curves, scheme.scenarios.start(), assets)
     moves = _moves(task, case)
@@ -74,11 +75,6 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
     )
     task.write_table("headline", ({"subject": row.pop("strategy"), **row} for row in tables["headline"]))
     _notes(task, case)
-
-
-def _strategies(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Strategy]:
-    mix = case.terms.current_mix
-    return {"current": fixed_mix(case.limits.weights(mix or {case.names[0]: 1.0}))}
 
 
 def _moves(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Move]:

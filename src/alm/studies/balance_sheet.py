@@ -3,6 +3,15 @@
 TITLE = "Balance sheet"
 TABLES = {
     "balance_sheet_position": "Today's funding, and each strategy's hedge ratios and one-year risk.",
+    "balance_sheet_strategies": "Each strategy's objective and costs, its gain, and which is put forward.",
+    "balance_sheet_mixes": "Each strategy's mix today, and on average.",
+    "balance_sheet_triggers": "The trigger tables: a weight for each period, band and asset.",
+    "balance_sheet_policy": "The optimised strategy's average mix by net funding ratio, at three dates.",
+    "balance_sheet_frontier": "Mean and tail cost of each kind of strategy, fitted at each tail weight.",
+    "balance_sheet_frontier_mixes": "The best fixed mix at each tail weight.",
+    "balance_sheet_restraints": "What each restraint costs the optimised strategy.",
+    "balance_sheet_worlds": "Each strategy, unchanged, in each harder world.",
+    "balance_sheet_starts": "Where each start of the training ended, on the choosing paths.",
     "balance_sheet_holdings": "Each strategy's mix today.",
     "balance_sheet_blocks": "Each block's indexation, total and value, with and without its floor and cap.",
     "balance_sheet_cash_flows": "Each block's amounts by year, with its margin but before inflation.",

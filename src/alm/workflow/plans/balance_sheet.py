@@ -9,6 +9,7 @@ from alm.config.root import Config
 from alm.shipped_files import locate
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook, BalanceSheetWorld
 from alm.workflow.job import Job, Stage, StudyPlan
+from alm.workflow.plans.balance_sheet_strategies import strategy_jobs
 from alm.workflow.plans.market import scenarios_job
 from alm.workflow.plans.members import members_need
 
@@ -62,16 +63,17 @@ def case_jobs(config: Config) -> CaseJobs:
 
 def jobs(config: Config, base: Config) -> list[Job]:
     study, case = config.balance_sheet, case_jobs(config)
+    trials, *others = strategy_jobs(config, case, is_sweep_point=config is not base)
     outlook = Job(
         OUTLOOK,
         "strategies",
         BalanceSheetOutlook(**case.settings, stresses=study.applicable_stresses),
-        case.needs,
+        case.needs | {"strategies": trials},
         memory_mb=900
         + case.judging_paths * (150 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,
         seconds=0.5 + case.judging_paths * study.steps * case.assets / 2e6,
     )
-    return [outlook]
+    return [outlook, *others]
 
 
 PLAN = StudyPlan(jobs)

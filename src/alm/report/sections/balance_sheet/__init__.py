@@ -3,6 +3,7 @@
 from alm.report.blocks import Section
 from alm.report.results import Results
 from alm.report.sections.balance_sheet import answers, outlook, position, stresses, tail
+from alm.report.sections.balance_sheet.strategies import choice, trials
 from alm.report.sections.balance_sheet.view import View
 
 
@@ -14,13 +15,14 @@ def section(results: Results) -> Section | None:
         key="balance_sheet",
         title="Balance sheet",
         summary=view.summary,
-        answers=[answers.standing(view), answers.course(view), answers.dangers(view)],
+        answers=[answers.standing(view), choice.answer(view), answers.course(view), answers.dangers(view)],
         blocks=[
             *position.blocks(view),
+            *choice.blocks(view),
             *outlook.blocks(view),
             *tail.blocks(view),
             *stresses.blocks(view),
             *outlook.sweeps(view),
         ],
-        appendix=[*position.appendix(view), *tail.appendix(view)],
+        appendix=[*position.appendix(view), *tail.appendix(view), *trials.appendix(view)],
     )

@@ -16,6 +16,9 @@ STRATEGIES = {
     "best_fixed": "Best fixed mix",
     "triggers": "Trigger table",
     "optimised": "Optimised strategy",
+    "own_table": "Your own table",
+    "robust": "Robust strategy",
+    "market_timing": "Market-timing strategy",
 }
 SOURCES = {
     "rates": "Interest rates",

@@ -1,0 +1,1 @@
+"""Strategies that change the mix: their rules, their training, their trials and their stored form."""

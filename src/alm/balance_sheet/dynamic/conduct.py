@@ -1,0 +1,39 @@
+"""How risk is measured for a committee's restraints, and whether a strategy doubles down."""
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.balance_sheet.simulator import History, accounts_of
+from alm.balance_sheet.strategy import Restraints
+from alm.balance_sheet.world import World
+
+_NO_LIMIT = 1e6
+_NOTICEABLY = 1.1
+
+
+def risk_covariance(world: World) -> Floats:
+    """Of the assets' returns less the liability's, about each date's mean. Its scale is arbitrary."""
+    relative = world.returns - world.liability_returns[:, None]
+    relative -= relative.mean(axis=2, keepdims=True)
+    covariance = np.einsum("tip,tjp->ij", relative, relative)
+    return covariance / (np.trace(covariance) or 1.0)
+
+
+def restraints_for(world: World, no_risk_after_fall: bool, max_turnover: float | None) -> Restraints | None:
+    """A year's turnover is spread evenly over its steps, so that the limit holds in any twelve months."""
+    if not no_risk_after_fall and max_turnover is None:
+        return None
+    largest_move = _NO_LIMIT if max_turnover is None else max_turnover / world.steps_per_year
+    return Restraints(largest_move, float(no_risk_after_fall), risk_covariance(world))
+
+
+def chance_of_doubling_down(world: World, history: History, covariance: Floats) -> float:
+    """That, once below the peak net funding ratio, a fund has a tenth more risk than at the peak."""
+    variances = np.einsum("tip,ij,tjp->tp", history.mixes, covariance, history.mixes, optimize=True)
+    peak, at_peak, doubled = np.full(world.paths, -np.inf), variances[0], np.zeros(world.paths, bool)
+    for accounts, variance in zip(accounts_of(world, history, world.size), variances, strict=True):
+        ratio = accounts.funding_ratio(np, net=1.0)
+        at_peak = np.where(ratio > peak - 1e-9, variance, at_peak)
+        peak = np.maximum(peak, ratio)
+        doubled |= variance > _NOTICEABLY**2 * at_peak + 1e-9
+    return float(doubled.mean())

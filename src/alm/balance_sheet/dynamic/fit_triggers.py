@@ -1,0 +1,59 @@
+"""Fitting a trigger table directly: its edges are blurred, sharpened as training goes on, then rounded."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from alm.arrays import Floats
+from alm.balance_sheet.dynamic.descent import descend, training_steps
+from alm.balance_sheet.dynamic.triggers import MEASURES, Table
+from alm.balance_sheet.problem import Problem
+from alm.balance_sheet.strategy import Restraints, Strategy
+
+_SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
+_FIRST_BLUR, _LAST_BLUR = 0.5, 0.06  # in spreads of the funding measure
+
+
+@dataclass(frozen=True)
+class Shape:
+    measure: str
+    bands: int = 4
+    periods: int = 2
+    mix_step: float = 0.05
+    ratio_step: float = 0.01
+
+
+def fit_triggers(
+    problem: Problem,
+    mix: Floats,
+    shape: Shape,
+    random: np.random.Generator,
+    restraints: Restraints | None = None,
+    effort: float = 1.0,
+) -> Strategy:
+    """Every band starts with `mix`, and the edges at random quantiles of the measure under that mix."""
+    world, net = problem.world, float(MEASURES.index(shape.measure))
+    count = min(shape.periods, world.steps)
+    # Periods are whole years where there are enough of them.
+    unit = world.steps_per_year if world.steps >= count * world.steps_per_year else 1
+    firsts = unit * np.round(np.arange(count) * world.steps / count / unit)
+    periods = np.searchsorted(firsts, np.arange(world.steps), "right") - 1
+    ratios = np.array([accounts.funding_ratio(np, net) for accounts in problem.accounts_under(mix)])
+    levels = (np.arange(1, shape.bands) + random.uniform(-0.5, 0.5, shape.bands - 1)) / shape.bands
+    spread = max(float(np.median(ratios.std(axis=1))), 0.02)
+    edges = np.array([np.quantile(ratios[periods == period], levels) for period in range(count)])
+    edges += spread * (levels - 0.5)  # apart, even if the mix leaves the measure no room to move
+    start = Table(periods, edges, np.tile(mix, (count, shape.bands, 1)), net)
+    fitted: Any = descend(
+        problem,
+        Strategy(start, restraints, problem.unit),
+        {"portfolios": 0.04} | ({"edges": 0.05 * spread} if shape.bands > 1 else {}),
+        training_steps(problem, _SHARE_OF_STEPS * effort),
+        lambda gone: {"blur": np.array(spread * _FIRST_BLUR * (_LAST_BLUR / _FIRST_BLUR) ** gone)},
+    ).rule
+    rounded = fitted._replace(
+        edges=np.round(np.round(fitted.edges / shape.ratio_step) * shape.ratio_step, 10),
+        portfolios=np.apply_along_axis(problem.limits.rounded, -1, fitted.portfolios, shape.mix_step),
+    )
+    return Strategy(rounded, restraints, problem.unit)

@@ -1,0 +1,63 @@
+"""The policy network: one hidden layer that blends a few model portfolios.
+
+    hidden = 1 / (1 + (inputs features + biases)²)
+    mix = portfolios' softmax(outputs [hidden, features] + leanings)
+
+Each portfolio lies within the limits, so every blend does, whatever the network sees. Hidden units are bumps
+rather than steps: the best mix often turns sharply around full funding, and a bump can learn that alone.
+"""
+
+from typing import Any, NamedTuple
+
+from alm.balance_sheet.strategy import Accounts, Array
+
+OWN_FEATURES = 5
+GAP = 0
+"""Its place among the features."""
+
+
+def features(xp: Any, accounts: Accounts, carry: Array) -> Array:
+    """(features, paths), before scaling. `carry` is what the liability would still cost beyond its value, if
+    all assets earned cash. The gap is then the final loss of a fund that held only cash from now on."""
+    surplus = accounts.assets - accounts.liability
+    so_far = accounts.contributed - accounts.refunded
+    gap = so_far - surplus + carry
+    # The best amount at risk is roughly a multiple of the gap, so the best share follows gap / assets.
+    relative_gap = gap / (accounts.assets + abs(gap) + 1e-6)
+    own = xp.stack([gap, relative_gap, surplus, so_far, accounts.liability])
+    return own if accounts.market is None else xp.concatenate([own, accounts.market])
+
+
+class Network(NamedTuple):
+    carry: Array
+    """(steps,)"""
+    centres: Array
+    """(steps, features), as `scales` is: each feature's usual level and spread at each date."""
+    scales: Array
+    dates: Array
+    """(steps, knots): interpolates what changes by date between a few knots."""
+    inputs: Array
+    """(hidden, features)"""
+    biases: Array
+    """(hidden, knots)"""
+    outputs: Array
+    """(portfolios, hidden + features), to which each date adds its share of `dated_outputs`."""
+    dated_outputs: Array
+    leanings: Array
+    """(portfolios, knots)"""
+    portfolios: Array
+    """(portfolios, assets)"""
+
+    @property
+    def sees_market(self) -> bool:
+        return self.inputs.shape[1] > OWN_FEATURES
+
+    def mix(self, xp: Any, accounts: Accounts) -> Array:
+        step, date = accounts.step, self.dates[accounts.step]
+        centres, scales = self.centres[step][:, None], self.scales[step][:, None]
+        seen = (features(xp, accounts, self.carry[step]) - centres) / scales
+        hidden = 1 / (1 + (self.inputs @ seen + (self.biases @ date)[:, None]) ** 2)
+        outputs = self.outputs + self.dated_outputs @ date
+        scores = outputs @ xp.concatenate([hidden, seen]) + (self.leanings @ date)[:, None]
+        shares = xp.exp(xp.clip(scores, -30, 30))
+        return self.portfolios.T @ (shares / shares.sum(axis=0))

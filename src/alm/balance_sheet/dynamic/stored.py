@@ -1,0 +1,106 @@
+"""A strategy's file: plain JSON with a format version, and all that is needed to follow the strategy."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from alm.balance_sheet.dynamic.network import Network
+from alm.balance_sheet.dynamic.triggers import Table
+from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.strategy import Accounts, Fixed, Restraints, Strategy
+from alm.errors import InputError
+from alm.files import read_json, write_json
+
+FORMAT, FORMAT_VERSION = "alm balance-sheet strategy", 1
+_RULES: dict[str, Any] = {"fixed": Fixed, "triggers": Table, "network": Network}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """The fund that a strategy was fitted to. Lists by date have an entry for the start of each step."""
+
+    valuation_date: str
+    steps_per_year: int
+    money_unit: str
+    current_mix: dict[str, float] | None
+    trading_costs: dict[str, float]
+    liability: list[float]
+    """By date, on the median path, as `cash_growth` is."""
+    cash_growth: list[float]
+    lowest_ratio: list[float]
+    """By date: with `highest_ratio`, the range of the net funding ratio on 99.8% of paths."""
+    highest_ratio: list[float]
+    market: list[str]
+    """The rates that the strategy sees, if it bets on the model."""
+
+
+@dataclass(frozen=True)
+class StoredStrategy:
+    name: str
+    strategy: Strategy
+    limits: Limits
+    context: Context
+
+    def save(self, path: Path) -> None:
+        content = {"format": FORMAT, "format_version": FORMAT_VERSION, "name": self.name}
+        content |= {"limits": self.limits.describe(), "context": asdict(self.context)}
+        write_json(path, content | {"strategy": describe(self.strategy)})
+
+
+def describe(strategy: Strategy) -> dict[str, Any]:
+    """As JSON values and arrays."""
+    rule: Any = strategy.rule
+    return {
+        "kind": next(kind for kind, own in _RULES.items() if isinstance(rule, own)),
+        "rule": rule._asdict(),
+        "restraints": strategy.restraints and strategy.restraints._asdict(),
+        "unit": strategy.unit,
+    }
+
+
+def restore(described: dict[str, Any]) -> Strategy:
+    restraints = described["restraints"]
+    return Strategy(
+        _RULES[described["kind"]](**_arrays(described["rule"])),
+        restraints and Restraints(**_arrays(restraints)),
+        float(described["unit"]),
+    )
+
+
+def load_strategy(path: Path) -> StoredStrategy:
+    again = "Run the balance-sheet study again, and take a file from results/balance_sheet/strategies."
+    try:
+        content = read_json(path)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except ValueError:
+        raise InputError(f"{path} is damaged, or is not a stored strategy. {again}") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f"{path} is not a stored strategy. {again}")
+    if (version := content.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this alm reads version {FORMAT_VERSION}. Upgrade alm."
+        )
+    try:
+        limits, context = Limits.of(**content["limits"]), Context(**content["context"])
+        stored = StoredStrategy(content["name"], restore(content["strategy"]), limits, context)
+        _try_out(stored)
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path} is damaged ({type(error).__name__}: {error}). {again}") from None
+    return stored
+
+
+def _arrays(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: np.array(values, int if name == "periods" else float) for name, values in fields.items()}
+
+
+def _try_out(stored: StoredStrategy) -> None:
+    context, one = stored.context, np.ones(1)
+    market = np.zeros((len(context.market), 1)) if context.market else None
+    by_date = (context.liability, context.cash_growth, context.lowest_ratio, context.highest_ratio)
+    for step in range(np.array(by_date, float).shape[1]):
+        mix = stored.strategy.rule.mix(np, Accounts(step, one, one, 0 * one, 0 * one, market))
+        if mix.shape != (len(stored.limits.names), 1) or not abs(mix.sum() - 1) < 1e-6:
+            raise ValueError("its weights do not make a mix of its assets")

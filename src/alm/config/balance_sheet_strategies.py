@@ -1,0 +1,99 @@
+"""Settings of the balance sheet's strategies: which are fitted, and how they are restrained and tried."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from alm.config.balance_sheet_parts import Weight
+from alm.config.base import Count, Name, Number, Positive, Settings, Share, not_percent
+
+Measure = Literal["funding_ratio", "net_funding_ratio"]
+
+
+class TriggerSettings(Settings):
+    measure: Measure | None = None
+    """funding_ratio, or net_funding_ratio, whose assets are less past contributions. Null tries both."""
+    bands: Annotated[Count, Field(le=10)] = 4
+    """The most bands of that measure."""
+    periods: Annotated[Count, Field(le=10)] = 2
+    """The horizon is cut into this many equal periods, each with bands of its own."""
+    mix_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.05
+    """Weights are rounded to multiples of this."""
+    ratio_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.01
+    """So are the bands' edges."""
+
+    @model_validator(mode="after")
+    def _step_divides_the_fund(self) -> Self:
+        if not math.isclose(1 / self.mix_step, round(1 / self.mix_step)):
+            raise ValueError(
+                f"multiples of mix_step, {self.mix_step:g}, never add up to 1. Try 0.05 or 0.01."
+            )
+        return self
+
+
+class BandSettings(Settings):
+    from_year: Annotated[Number, Field(ge=0, le=150)] = 0
+    """Years from the valuation date. Bands with the same value make one period."""
+    from_ratio: Annotated[Number, not_percent(10)] | None = None
+    """The band applies at this funding measure and above. Leave it out of each period's lowest band."""
+    mix: dict[Name, Weight]
+    """Shares of the assets, which add up to 1."""
+
+    @model_validator(mode="after")
+    def _mix_is_whole(self) -> Self:
+        if not math.isclose(total := sum(self.mix.values()), 1, abs_tol=1e-3):
+            raise ValueError(f"the mix adds up to {total:g}. Give shares that add up to 1.")
+        return self
+
+
+class OwnTableSettings(Settings):
+    measure: Measure = "funding_ratio"
+    """funding_ratio or net_funding_ratio."""
+    bands: Annotated[list[BandSettings], Field(min_length=1)]
+    """In any order, each as {from_year, from_ratio, mix}. Each period's lowest band has no from_ratio."""
+
+    @model_validator(mode="after")
+    def _every_position_has_one_band(self) -> Self:
+        places = [(band.from_year, band.from_ratio) for band in self.bands]
+        for year in {0.0, *(year for year, _ in places)}:
+            if (year, None) not in places:
+                raise ValueError(
+                    f"from year {year:g}, no band covers the lowest funding. Add one without from_ratio."
+                )
+        for year, ratio in places:
+            if places.count((year, ratio)) > 1:
+                start = "have no from_ratio" if ratio is None else f"start at {ratio:g}"
+                raise ValueError(f"from year {year:g}, two bands {start}. Remove one.")
+        return self
+
+
+class StrategySettings(Settings):
+    dynamic: bool = True
+    """Whether to fit `triggers` and `optimised`. The best fixed mix is always found."""
+    dynamic_in_sweeps: bool = True
+    """Whether each sweep point fits them too. Frontiers and harder worlds are for the unswept case alone."""
+    starts: Annotated[Count, Field(le=20)] = 2
+    """How many times each is trained, from different starts. The best is kept."""
+    effort: Annotated[Positive, Field(le=100)] = 1.0
+    """Multiplies the number of training steps."""
+    triggers: TriggerSettings = Field(default_factory=TriggerSettings)
+    """The shape of the trigger table."""
+    own_table: OwnTableSettings | None = None
+    """A trigger table of your own, to score beside the others."""
+    never_add_risk_after_fall: bool = False
+    """Forbid a riskier mix while the net funding ratio is below its peak so far."""
+    max_turnover: Annotated[Positive, not_percent(4)] | None = None
+    """The largest share of the fund that changes of mix may move in a year. Rebalancing does not count."""
+    price_restraints: bool = True
+    """Show what each of those two costs, whether or not it is set. Unset, turnover is priced at 0.2."""
+    frontier: list[Share] = Field(default=[0.0, 0.1, 0.25, 0.5, 0.75])
+    """The tail weights at which the frontier is drawn; [] for no frontier."""
+    harder_worlds: bool = True
+    """Whether a strategy must hold in harder worlds to be put forward."""
+    robust: bool = True
+    """Whether to train a strategy across those worlds as well."""
+    see_market: bool = False
+    """Add `market_timing`, which also sees the yield curves. A bet on the model, it is never put forward."""
+    least_gain: Share = 0.02
+    """To be put forward, a strategy must lower the best fixed mix's objective by this share of it."""

@@ -1,0 +1,1 @@
+"""What the fund should hold: the choice, the rules, and the trials behind them."""

@@ -1,0 +1,117 @@
+"""The strategy put forward, and how all of them compare."""
+
+import pandas as pd
+
+from alm.report.blocks import Answer, Block, Heading, Table, Text
+from alm.report.numbers import MISSING, percent
+from alm.report.sections.balance_sheet.strategies import frontier, rules, trials
+from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
+from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.wording import label
+
+
+def answer(view: View) -> Answer:
+    league = League(view)
+    chosen, row = league.chosen, league.row(league.chosen)
+    text = f"Today that means {league.mix(chosen)}."
+    if chosen != "best_fixed":
+        text += f" It lowers the objective by {league.gain(chosen)} against the best fixed mix"
+        text += (
+            ", and did no worse in any harder world when it was chosen."
+            if len(view.table("worlds"))
+            else "; no harder world was tried."
+        )
+        if row["chance_doubles_down"] >= 0.05:
+            text += f" It adds risk after a fall on {percent(row['chance_doubles_down'])} of paths."
+    elif winners := [
+        name
+        for name in league.candidates
+        if league.row(name)["beats_fixed"] and league.row(name)["within_limits"]
+    ]:
+        gain, worlds = league.gain(winners[0]), failed_worlds(league.row(winners[0]))
+        text += f" {label(in_text(winners[0]))} gains {gain} if the assumptions hold, "
+        text += f"but does worse than this mix with {worlds}."
+    elif league.candidates:
+        text += " No dynamic strategy within the limits clearly beats it."
+    details = [
+        (name, view.money(row[column], row[f"{column}_error"]))
+        for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))
+    ]
+    if "current" in league.rows.index:
+        now = league.row("current")
+        text += (
+            f" The current mix has a mean cost of {view.money(now['mean_cost'], now['mean_cost_error'])}, "
+            f"and {view.money(now['tail_cost'], now['tail_cost_error'])} in the {league.tail}."
+        )
+    return Answer("What should it hold?", text, label(in_text(chosen)), tuple(details))
+
+
+def blocks(view: View) -> list[Block]:
+    league = League(view)
+    return [
+        Heading("What to hold"),
+        Text(
+            "The cost on a path is the sponsor's contributions and the final shortfall, less "
+            f"{view.settings['surplus_value']:g} of any refunds and final surplus, all discounted at the "
+            "return "
+            f"on cash. The objective is {league.objective}; lower is better. {_how_chosen(league)}".strip()
+        ),
+        _league(league),
+        rules.mixes(league),
+        *frontier.blocks(league),
+        *rules.blocks(league),
+        *trials.blocks(league),
+    ]
+
+
+def _how_chosen(league: League) -> str:
+    if not league.candidates:
+        return ""
+    worlds = ", and does no worse than it in any harder world" * bool(len(league.view.table("worlds")))
+    return (
+        "The strategy put forward is the simplest that beats the best fixed mix by two standard errors "
+        f"and by {percent(league.settings['least_gain'])} of its objective{worlds}. If none does, that "
+        "mix is put forward."
+    )
+
+
+def _verdict(league: League, name: str) -> str:
+    row = league.row(name)
+    if name == league.chosen:
+        return "Put forward"
+    if not row["within_limits"]:
+        return "Breaks the limits"
+    if name == "market_timing":
+        return "A bet on the model"
+    if name not in league.candidates:
+        return MISSING
+    if not row["beats_fixed"]:
+        return "No clear gain"
+    return f"Loses with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
+
+
+def _league(league: League) -> Table:
+    rows = league.rows
+    frame = pd.DataFrame(
+        {
+            "Strategy": map(strategy_name, rows.index),
+            "Objective": league.estimates(rows, "objective"),
+            "Mean cost": league.estimates(rows, "mean_cost"),
+            "Tail cost": league.estimates(rows, "tail_cost"),
+            "Gain": league.estimates(rows, "gain"),
+            "Gain kept": rows["gain_kept"].to_numpy(float),
+            "Turnover": rows["turnover"].to_numpy(),
+            "Verdict": [_verdict(league, name) for name in rows.index],
+        }
+    ).dropna(axis=1, how="all")
+    kept = " Gain kept is its share of the optimised strategy's gain." * ("Gain kept" in frame)
+    return Table(
+        "The strategies compared",
+        f"Costs are in {league.view.unit}, ± a standard error, on {rows['paths'].iloc[0]:,} judging "
+        f"paths. The tail cost is the mean of the {league.tail}. Gain is how far the objective lies below "
+        f"the best fixed mix's.{kept} Turnover is the share of the fund traded in a year, rebalancing "
+        "included.",
+        frame,
+        {"Gain kept": percent, "Turnover": percent},
+        highlight=(list(rows.index).index(league.chosen),),
+    )

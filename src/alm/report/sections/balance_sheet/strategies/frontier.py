@@ -1,0 +1,80 @@
+"""The frontier of mean against tail cost."""
+
+import numpy as np
+import pandas as pd
+
+from alm.report import style
+from alm.report.blocks import Block, Chart, Table
+from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.strategies.words import COLOURS, League
+from alm.report.sections.balance_sheet.view import strategy_name
+from alm.report.wording import label
+
+_LOOKS = {
+    "best_fixed": ("Fixed mixes", "-o"),
+    "triggers": ("Trigger tables", "--s"),
+    "optimised": ("Optimised", "-.^"),
+}
+
+
+def blocks(league: League) -> list[Block]:
+    points, view = league.view.table("frontier"), league.view
+    if points.empty:
+        return []
+    figure, axes = style.new_figure(height=3.8)
+    for name, (words, look) in _LOOKS.items():
+        if len(own := points[points["strategy"] == name]):
+            axes.plot(own["tail_cost"], own["mean_cost"], look, color=COLOURS[name], ms=4, label=words)
+    for name, marker in (("current", "D"), ("own_table", "P")):
+        if name in league.rows.index:
+            row = league.row(name)
+            axes.plot(
+                row["tail_cost"], row["mean_cost"], marker, color=COLOURS[name], label=strategy_name(name)
+            )
+    row = league.row(league.chosen)
+    axes.plot(
+        row["tail_cost"],
+        row["mean_cost"],
+        "o",
+        ms=12,
+        mfc="none",
+        mec=style.RED,
+        mew=1.5,
+        label="Put forward",
+    )
+    axes.set_xlabel(f"Mean cost in the {league.tail} of paths ({view.unit})")
+    axes.set_ylabel(f"Mean cost ({view.unit})")
+    style.money_axis(axes.xaxis)
+    style.money_axis(axes.yaxis)
+    style.legend_below(figure)
+    weights = ", ".join(f"{weight:g}" for weight in points["tail_weight"].unique())
+    caption = (
+        f"Each kind of strategy is fitted at tail weights of {weights}, and then scored on the judging "
+        f"paths. Lower and further left is better.{_at_equal_mean(league, points)}"
+    )
+    return [Chart("balance_sheet_frontier", "Mean cost against tail cost", caption, figure)]
+
+
+def _at_equal_mean(league: League, points: pd.DataFrame) -> str:
+    fixed, own = league.row("best_fixed"), points[points["strategy"] == "optimised"].sort_values("mean_cost")
+    if own.empty or not own["mean_cost"].min() < fixed["mean_cost"] < own["mean_cost"].max():
+        return ""
+    tail = float(np.interp(fixed["mean_cost"], own["mean_cost"], own["tail_cost"]))
+    return (
+        f" At the best fixed mix's mean cost, the optimised line has a tail cost of about "
+        f"{league.view.money(tail, fixed['tail_cost_error'])}, against that mix's "
+        f"{league.view.money(fixed['tail_cost'], fixed['tail_cost_error'])}."
+    )
+
+
+def mixes(league: League) -> list[Block]:
+    rows = league.view.table("frontier_mixes")
+    if rows.empty:
+        return []
+    wide = rows.pivot(index="asset", columns="tail_weight", values="weight").loc[rows["asset"].unique()]
+    frame = wide.rename(columns=lambda weight: f"{weight:g}").reset_index(drop=True)
+    formats = dict.fromkeys(frame.columns, percent)
+    frame.insert(0, "Asset, by tail weight", [label(asset) for asset in wide.index])
+    return [
+        Table("The fixed mixes on the frontier", "The best fixed mix at each tail weight.", frame, formats)
+    ]

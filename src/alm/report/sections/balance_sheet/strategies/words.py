@@ -1,0 +1,107 @@
+"""The strategies' table, and the words that their parts of the report share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from alm.report import style
+from alm.report.numbers import MISSING, amount, percent, scientific, with_error
+from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.wording import label, listed, share
+
+COLOURS = {
+    "current": style.BLACK,
+    "best_fixed": style.ORANGE,
+    "triggers": style.GREEN,
+    "optimised": style.BLUE,
+    "own_table": style.PURPLE,
+}
+_WORLDS = {"volatility_up": "Volatility up by a third", "high_inflation": "High inflation"}
+
+
+def world_name(name: str) -> str:
+    return _WORLDS.get(name) or label(name)
+
+
+def in_text(name: str) -> str:
+    return "your own table" if name == "own_table" else f"the {strategy_name(name).lower()}"
+
+
+def failed_worlds(row: pd.Series) -> str:
+    names = row["fails_in"] if isinstance(row["fails_in"], str) else ""
+    return listed(world_name(name).lower() for name in names.split(", ")) if names else ""
+
+
+@dataclass(frozen=True)
+class League:
+    view: View
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        return self.view.table("strategies").set_index("strategy", drop=False)
+
+    def row(self, name: str) -> Any:
+        return self.rows.loc[name]
+
+    @cached_property
+    def chosen(self) -> str:
+        return str(self.rows.index[self.rows["put_forward"]][0])
+
+    @cached_property
+    def candidates(self) -> list[str]:
+        return list(self.rows.index[self.rows["beats_fixed"].notna()])
+
+    @property
+    def settings(self) -> Any:
+        return self.view.settings["strategies"]
+
+    @property
+    def penalty(self) -> str | None:
+        return self.view.settings["objective"]["penalty"]
+
+    @property
+    def tail(self) -> str:
+        return f"worst {share(1 - self.view.settings['objective']['tail_level'])}"
+
+    @property
+    def objective(self) -> str:
+        if self.penalty:
+            return f"the mean of the penalty {self.penalty} on the cost"
+        weight = self.view.settings["objective"]["tail_weight"]
+        return f"{1 - weight:g} × the mean cost + {weight:g} × the mean of the {self.tail} of costs"
+
+    @property
+    def unit(self) -> str:
+        """Of the objective, as a phrase to follow it."""
+        return "" if self.penalty else f" in {self.view.unit}"
+
+    def estimate(self, value: float, error: float) -> str:
+        if pd.isna(value):
+            return MISSING
+        if self.view.figure(value) == "0" and not self.penalty:
+            return "0"
+        if abs(value) >= 1e7:
+            return (
+                f"{amount(value, error)} ± {amount(error, digits=1)}" if value < 1e13 else scientific(value)
+            )
+        return with_error(value, error)
+
+    def estimates(self, rows: pd.DataFrame, column: str) -> list[str]:
+        return [self.estimate(*pair) for pair in zip(rows[column], rows[f"{column}_error"], strict=True)]
+
+    def gain(self, name: str) -> str:
+        """Over the best fixed mix; as a share too, where its objective is well above zero."""
+        row, fixed = self.row(name), self.row("best_fixed")
+        text = self.estimate(row["gain"], row["gain_error"]) + ("" if self.penalty else f" {self.view.unit}")
+        return text + (
+            f" ({percent(row['gain'] / fixed['objective'])})" if fixed["objective"] > abs(row["gain"]) else ""
+        )
+
+    def mix(self, name: str) -> str:
+        rows = self.view.table("mixes", name).sort_values("today", ascending=False, kind="stable")
+        held = rows[rows["today"].abs() >= 0.005]
+        return listed(
+            f"{percent(weight)} {asset}" for asset, weight in zip(held["asset"], held["today"], strict=True)
+        )

@@ -1,0 +1,101 @@
+"""What users keep of the strategies: their files, their tables of mixes, and each judging path's cost."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from alm.arrays import Ints
+from alm.balance_sheet.attribution import NOMINAL_MATURITIES, REAL_MATURITIES
+from alm.balance_sheet.dynamic.stored import Context, StoredStrategy
+from alm.balance_sheet.dynamic.triggers import Table
+from alm.balance_sheet.simulator import History, Outcome, accounts_of
+from alm.balance_sheet.strategy import Strategy
+from alm.balance_sheet.world import World
+from alm.files import writing
+from alm.stages.common.balance_sheet_case import Case
+from alm.workflow.task import Rows
+
+_PATH_COLUMNS = ("cost", "contributions", "refunds", "unpaid", "shortfall", "surplus", "turnover")
+_RATES = (
+    *(f"zero_{years:g}" for years in NOMINAL_MATURITIES),
+    *(f"real_zero_{years:g}" for years in REAL_MATURITIES),
+)
+
+
+def write_paths(path: Path, scenarios: Ints, outcomes: Mapping[str, Outcome]) -> None:
+    tables = [
+        pa.table(
+            {"strategy": pa.repeat(name, len(scenarios)), "scenario": scenarios}
+            | {column: getattr(outcome, column) for column in _PATH_COLUMNS}
+        )
+        for name, outcome in outcomes.items()
+    ]
+    with writing(path) as temporary:
+        pq.write_table(pa.concat_tables(tables), temporary)
+
+
+def stored(case: Case, name: str, strategy: Strategy, world: World, history: History) -> StoredStrategy:
+    """`history` is the strategy's own on `world`, and gives the range in which it has been tried."""
+    ratios = np.array([now.funding_ratio(np, net=1.0) for now in accounts_of(world, history, world.size)])
+    lowest, highest = np.quantile(ratios, [0.001, 0.999], axis=1).tolist()
+    seen = (
+        world.market.shape[1]
+        if world.market is not None and getattr(strategy.rule, "sees_market", False)
+        else 0
+    )
+    context = Context(
+        valuation_date=case.valuation_date,
+        steps_per_year=world.steps_per_year,
+        money_unit=case.money_unit,
+        current_mix=dict(case.terms.current_mix) if case.terms.current_mix else None,
+        trading_costs=dict(case.terms.trading_costs),
+        liability=np.median(world.liability[:-1], axis=1).tolist(),
+        cash_growth=np.median(1 / world.discount[:-1], axis=1).tolist(),
+        lowest_ratio=lowest,
+        highest_ratio=highest,
+        market=list(_RATES[:seen]),
+    )
+    return StoredStrategy(name, strategy, case.limits, context)
+
+
+def band_rows(case: Case, table: Table) -> Rows:
+    """A row for each band and asset."""
+    scheme = case.scheme.settings
+    bands = table.bands(scheme.steps_per_year)
+    rows = []
+    for number, band in enumerate(bands):
+        later = bands[number + 1 :]
+        place = {
+            "measure": table.measure,
+            "from_year": band.from_year,
+            "to_year": next((b.from_year for b in later if b.from_ratio is None), scheme.horizon_years),
+            "from_ratio": band.from_ratio,
+            "to_ratio": later[0].from_ratio if later else None,
+        }
+        rows += [
+            {"band": number + 1, **place, "asset": asset, "weight": weight}
+            for asset, weight in zip(case.names, band.weights.tolist(), strict=True)
+        ]
+    return rows
+
+
+def policy_rows(case: Case, world: World, history: History) -> Rows:
+    """The average mix held in each tenth of the paths, ranked by net funding ratio, at three dates."""
+    accounts, rows = accounts_of(world, history, world.size), []
+    for step in sorted({max(round(world.steps * part), 1) for part in (0.2, 0.5, 0.8)} - {world.steps}):
+        ratios = accounts[step].funding_ratio(np, net=1.0)
+        for paths in np.array_split(np.argsort(ratios, kind="stable"), min(10, world.paths)):
+            place = {
+                "year": step / world.steps_per_year,
+                "net_funding_ratio": float(np.median(ratios[paths])),
+            }
+            rows += [
+                place | {"asset": asset, "weight": weight}
+                for asset, weight in zip(
+                    case.names, history.mixes[step][:, paths].mean(axis=1).tolist(), strict=True
+                )
+            ]
+    return rows
