@@ -17,7 +17,7 @@ from alm.workflow.plan import Plan
 from alm.workflow.plans.balance_sheet import case_jobs
 from alm.workflow.task import Result, Task
 
-LIGHT = {}
+LIGHT = {"strategies": {"dynamic": False, "frontier": [], "harder_worlds": False}}
 EXAMPLES = ROOT / "config/examples"
 TRUSTEES = ROOT.parent / "shared/fund-data/ssa/SingleYearTRTables_TR2026.xlsx"
 
