@@ -89,6 +89,7 @@ def find_column(
         lambda column: column.heading == name.strip(),
         lambda column: fold(column.heading) == wanted,
         lambda column: fold(column.title) == wanted,
+        lambda column: wanted in map(fold, column.parts[:1]),
         lambda column: name.strip() in column.names,
         lambda column: wanted in map(fold, column.names),
         lambda column: by_position and wanted == str(column.index + 1),
