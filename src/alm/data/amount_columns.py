@@ -203,7 +203,7 @@ def _total(
                 len(money) == 2
                 and _is_total(column)
                 and not rivals
-                and _close(*map(values.__getitem__, money))
+                and _close(values[money[0]], values[money[1]])
             )
             covers = _is_total(column) and not rivals and column in mentions and stream is not PAYMENTS
             if adds_up or (covers and all(np.all(values[part] <= values[column]) for part in parts)):
