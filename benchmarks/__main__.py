@@ -10,6 +10,7 @@ BENCHMARKS = (
     "ranks",
     "simulation",
     "scenarios",
+    "market",
     "pension",
     "reader",
     "workflow",

@@ -9,6 +9,7 @@ import pytest
 from alm.advice import Adviser
 from alm.config.load import load_config
 from alm.errors import InputError
+from alm.markets.economy.scenario_file import MarketFile
 from alm.markets.store import ScenarioFile
 
 V1 = Path(__file__).with_name("v1")
@@ -44,3 +45,13 @@ def test_a_policy_from_a_later_release_asks_for_an_upgrade():
     np.savez("later.npz", about=json.dumps({"format_version": 99}))
     with pytest.raises(InputError, match="Upgrade alm"):
         Adviser("later.npz")
+
+
+def test_a_version_2_market_file_opens_with_its_model():
+    file = MarketFile(V1.with_name("v2") / "market.parquet")
+    (chunk,) = file.chunks(file.columns)
+    assert (file.step, chunk["zero_10"].shape, file.assets["linkers"].real) == (3, (5, 3), True)
+    sold, bought = (
+        file.curves.log_discount(chunk, row, 3 * row, years) for row, years in ((4, 14.75), (3, 15))
+    )
+    assert np.expm1(sold - bought)[0] == pytest.approx(chunk["government_return"][4], abs=2e-6)

@@ -76,7 +76,11 @@ def _has_dates_down(grid: Grid) -> bool:
         > (not headings.names_dates(column.heading))
         for column in date_columns(grid)
         if column.certain
-    ) and not any(sum(is_date(c) and not is_bare_number(c) for c in row.cells) > 2 for row in top)
+    ) and not any(sum(map(_is_whole_date, row.cells)) > 2 for row in top)
+
+
+def _is_whole_date(cell: str) -> bool:
+    return is_date(cell) and not is_bare_number(cell)
 
 
 def _floats(numbers: Numbers) -> Floats:
@@ -166,6 +170,7 @@ def _maturities_down(grid: Grid) -> tuple[Grid, int, list[Row]] | None:
                 position
                 for position, row in enumerate(own.rows)
                 if maturity(row.cell(index))
+                and not (own is turned and any(map(_is_whole_date, row.cells)))
                 and any(is_number(cell) for other, cell in enumerate(row.cells) if other != index)
             ]
             if len(at) < 2:

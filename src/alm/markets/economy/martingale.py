@@ -20,7 +20,7 @@ _ROUNDING = 1e-5
 def martingale_rows(
     model: MarketModel, *, seed: int, paths: int, steps_per_year: int
 ) -> list[dict[str, Any]]:
-    sums: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(2))
+    sums: dict[tuple[str, int], Floats] = defaultdict(lambda: np.zeros(4))
     for block in simulate(
         model,
         seed=seed,
@@ -31,11 +31,14 @@ def martingale_rows(
         pricing=True,
     ):
         for holding, years, values in _deflated(model, block, steps_per_year):
-            sums[holding, years] += (values - 1).sum(), ((values - 1) ** 2).sum()
+            gaps, logs = values - 1, np.log(np.maximum(values, 1e-30))
+            sums[holding, years] += gaps.sum(), gaps @ gaps, logs.sum(), logs @ logs
     rows = []
-    for (holding, years), (total, squares) in sums.items():
-        gap = total / paths
-        error = np.sqrt(max(squares / paths - gap**2, 0) / (paths - 1))
+    for (holding, years), totals in sums.items():
+        gap, square, log, log_square = totals / paths
+        # Far ahead a sample misses the rare large values, and so understates its own error.
+        lognormal = np.expm1(log_square - log**2)
+        error = np.sqrt(max(square - gap**2, lognormal, 0) / (paths - 1))
         errors = float(gap / max(error, _ROUNDING))
         rows.append(
             {
