@@ -26,7 +26,8 @@ from alm.stages.common.market_model import default_model
 model = default_model()
 blocks = simulate(model, seed=1, purpose="judging", paths=int(sys.argv[2]), years=30, steps_per_year=4)
 write_generated(Path(sys.argv[1], "market.parquet"), model, blocks, seed=1, step=3)
-print(time.process_time(), int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1]) / 1000)
+peak = re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())
+print(time.process_time(), int(peak[1]) / 1000)
 """
 
 
@@ -46,7 +47,7 @@ def with_alm(model: MarketModel, columns: list[str] | None, pricing: bool) -> Fl
 
 
 def with_quantlib(model: MarketModel) -> Floats:
-    """The same from G2++, which is the model without its curvature factor, through QuantLib's Python package."""
+    """The same from G2++, the model without its curvature factor, through QuantLib's Python package."""
     own, today, steps = model.dynamics, ql.Date(1, 1, 2026), YEARS * STEPS_PER_YEAR
     ql.Settings.instance().evaluationDate = today
     months = [0, *(round(12 * years) for years in model.nominal.maturities), 1200]

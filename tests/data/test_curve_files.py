@@ -31,6 +31,8 @@ LAYOUTS = {
     "down, many dates across": "years,2025-01,2025-02,2025-03\n0.5,3,3,3.1\n2,3,3,3.42\n10,4,4,4.05\n",
     "down, one date": "maturity,2025-03-31\n0.5,3.1\n2,3.42\n10,4.05\n",
     "across": ACROSS,
+    "across, tabs": ACROSS.replace(",", "\t"),
+    "across, day numbers": "date,6M,2Y,10Y\n45744,3,3.3,4\n45747,3.1,3.42,4.05\n",
     "across, one date": "date,6M,2Y,10Y\n2025-03-31,3.1,3.42,4.05\n",
     "across, no date": "6M,2Y,10Y\n3.1,3.42,4.05\n",
     "across, codes": "DATE,DGS6MO,DGS2,DGS10\n2025-03-31,3.1,3.42,4.05\n2025-04-01,.,.,.\n",
@@ -150,6 +152,7 @@ def test_a_workbook_in_eiopas_layout():
         ("maturity,rate\n12,3\n360,4\n", {}, "months or days"),
         ("maturity,rate\n1,3,1\n10,4,2\n", {}, "3 cells under 2 headings"),
         ("maturity,euro,dollar\n1,3,4\n2,3,4\n10,4,5\n", {}, "several curves.*'euro', 'dollar'"),
+        (ACROSS.replace(",", " "), {}, "spaces separate the columns"),
         ("", {}, "empty"),
     ],
 )

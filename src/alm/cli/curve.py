@@ -33,6 +33,7 @@ def command(
     where: flags.Where = None,
     date_column: flags.DateColumn = None,
     sheet: flags.Sheet = None,
+    block: flags.Block = None,
     date_order: flags.DateOrder = None,
     decimal: flags.Decimal = None,
     separator: flags.Separator = None,

@@ -56,8 +56,8 @@ class AssetSettings(Settings):
     """Bonds and credit: whether they are index-linked."""
     spread: Annotated[Number, Field(gt=0), not_percent(0.2)] = 0.012
     """Credit: today's spread over the government zero rate. The default is an assumption."""
-    spread_volatility: Annotated[Share, Field(le=1)] = 0.3
-    """Credit: the yearly volatility of the spread, as a share of it. The default is an assumption."""
+    spread_volatility: Share = 0.35
+    """Credit: of the short spread, as a share of itself; longer ones move less. The default is assumed."""
     default_share: Share = 0.4
     """Credit: the share of the short spread that is lost to defaults. The default is an assumption."""
     premium: Rate | None = None
@@ -149,7 +149,7 @@ class ModelSettings(Settings):
     correlations: dict[Shock, dict[Shock, Correlation]] = Field(default_factory=dict)
     """Of the shocks, such as `{level: {slope: -0.8}}`."""
     spread_reversion: Annotated[Speed, Field(ge=0.05, le=1)] = 0.2
-    """Of credit spreads. An assumption."""
+    """Of credit spreads, in the real world. An assumption."""
     term_premium: Premium = 0.005
     """The expected short rate settles this far below today's forward rates. An assumption."""
     inflation_premium: Premium = 0.0

@@ -16,7 +16,7 @@ from alm.config.reading import ReadingSettings
 from alm.data import headings
 from alm.data.columns import Column, find_column
 from alm.data.date_columns import read_dates
-from alm.data.dates import Period, is_bare_number, is_date
+from alm.data.dates import Period, is_bare_number, is_date, meanings
 from alm.data.formats import open_grids
 from alm.data.grid import Grid, Row
 from alm.data.layouts import TOP_ROWS, date_columns, refuse_overflow
@@ -72,7 +72,7 @@ def read_curve_table(path: Path, reading: ReadingSettings) -> Written:
 def _has_dates_down(grid: Grid) -> bool:
     top = grid.rows[:TOP_ROWS]
     return any(
-        sum(is_date(row.cell(column.index)) and any(map(is_number, row.cells)) for row in top)
+        sum(bool(meanings(row.cell(column.index))) and any(map(is_number, row.cells)) for row in top)
         > (not headings.names_dates(column.heading))
         for column in date_columns(grid)
         if column.certain
@@ -116,7 +116,13 @@ def _from_wide(table: Table, reading: ReadingSettings) -> Written:
     unit = unit if any(map(names_maturities, table.date.names)) else 1.0
     # Headings that are bare numbers are not taken for headings, so look at each row of texts in turn.
     readings = [{c: maturity(c.heading, unit) for c in columns}]
-    for row in reversed(table.grid.rows[: table.grid.rows.index(table.rows[0])]):
+    above = table.grid.rows[: table.grid.rows.index(table.rows[0])]
+    if table.grid.separator == "space" and above and len(above[-1].cells) > len(table.rows[0].cells):
+        raise InputError(
+            f"{table.grid.at(above[-1])}: spaces separate the columns, but some headings hold one. "
+            "Write them as 3M or 10Y, or save the file with commas."
+        )
+    for row in reversed(above):
         readings.append({c: maturity(row.cell(c.index), unit) for c in columns})
     best = max(readings, key=lambda own: len(set(own.values()) - {None}))
     found = {column: years for column, years in best.items() if years}

@@ -190,7 +190,7 @@ def _day(period: Period | None) -> np.datetime64:
     if period is None:
         return np.datetime64("NaT", "D")
     if period.months:
-        return np.datetime64(np.datetime64(period.last_month + 1, "M"), "D") - _DAY
+        return last_day(np.datetime64(period.last_month, "M")).flat[0]
     return np.datetime64(period.start)
 
 

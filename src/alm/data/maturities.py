@@ -20,7 +20,7 @@ _CODE = re.compile(rf"(?!column|unnamed)[a-z][a-z_ ]*?({_NUMBER})")
 def maturity(text: str, unit: float = 1.0) -> float | None:
     """In years. `unit` is what a bare number counts."""
     plain = fold(text)
-    if re.fullmatch(_NUMBER, plain):
+    if re.fullmatch(rf"{_NUMBER}(e[-+]?\d\d?)?", plain):
         parts = [(plain, unit)]
     elif is_date(text):
         return None

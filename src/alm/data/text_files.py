@@ -95,7 +95,7 @@ def _separator(lines: list[str]) -> str:
         return "tab"
     spaces = scores.pop("space")
     best = max(scores.values(), default=0)
-    if spaces > 2 * best or (spaces >= best > 0 and _commas_are_in_numbers(sample)):
+    if spaces > 2 * best or (spaces >= best > scores.get("tab", 0) and _commas_are_in_numbers(sample)):
         return "space"
     return next((name for name, score in scores.items() if score >= 0.6 * best > 0), "comma")
 

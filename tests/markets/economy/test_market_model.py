@@ -233,11 +233,19 @@ def test_credit_starts_at_its_spread_and_keeps_what_defaults_leave():
     model = market(assets={"credit": credit, "safe": {"type": "bonds", "maturity": 7}})
     spreads = draw(model, years=1, steps_per_year=12)["credit_spread"]
     assert spreads[0] == pytest.approx(np.log(1.02)) and spreads.min() > 0
-    assert np.log(spreads[1]).std() * 12**0.5 == pytest.approx(0.4, rel=0.05)
+    assert np.log(spreads[1]).std() * 12**0.5 == pytest.approx(0.4 * -np.expm1(-0.35) / 0.35, rel=0.08)
     calm = draw(model.without_risk(), 1)
     assert (1 + calm["credit_return"][1:]) / (1 + calm["safe_return"][1:]) == pytest.approx(
         1.02**0.75, abs=1e-6
     )
+
+
+@pytest.mark.parametrize(("maturity", "volatility"), [(0.5, 0.35), (40, 0.35), (20, 0.8)])
+def test_credit_of_any_maturity_is_a_martingale(maturity, volatility):
+    credit = {"type": "credit", "maturity": maturity, "spread_volatility": volatility}
+    block = draw(market(assets={"credit": credit}), pricing=True)
+    assert block["credit_spread"][0] == pytest.approx(np.log(1.012))
+    assert_mean(excess(block, "credit"), 1)
 
 
 def test_a_path_does_not_depend_on_the_size_of_the_run_or_on_later_assets():

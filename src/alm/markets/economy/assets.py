@@ -14,7 +14,7 @@ class Asset:
     spread: float = 0.0
     """Credit: today's, over the government zero rate."""
     spread_volatility: float = 0.0
-    """Credit: of the spread's logarithm."""
+    """Credit: of the short spread's logarithm."""
     default_share: float = 0.0
     """Credit: the part of the short spread that defaults and downgrades take away."""
     premium: float = 0.0

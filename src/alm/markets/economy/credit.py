@@ -1,9 +1,10 @@
 """Credit: a diversified holding of zero-coupon bonds that lose value to defaults.
 
-The short spread is h = scale exp(width u), where u is a mean-reverting Gaussian factor of unit volatility,
+The short spread is h = scale exp(volatility u), where u is a mean-reverting Gaussian factor of unit volatility,
 independent of rates. A bond is worth the government bond times S(u) = E exp(-Σ h dt), found by backward
 induction on a grid in u with the simulation's own step. Under the pricing measure defaults take all of h;
-in the real world only a share, and the rest is the premium.
+in the real world only a share, and the rest is the premium. As with rates, u decays slowly under the pricing
+measure, so that long spreads move nearly as much as short ones, and reverts faster in the real world.
 """
 
 from functools import lru_cache
@@ -15,7 +16,9 @@ from alm.arrays import Floats
 from alm.errors import InputError
 from alm.markets.economy.assets import Asset
 
-_POINTS, _DEVIATIONS = 241, 7.0
+DECAY = 0.05
+_POINTS, _DEVIATIONS = 301, 6.0
+_MOST_SPREAD, _MOST_STEPS = 5.0, 500
 
 
 class CreditPrices(NamedTuple):
@@ -36,28 +39,31 @@ class CreditPrices(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def credit_prices(asset: Asset, reversion: float, dt: float) -> CreditPrices:
-    """With the scale and width that give the asset's spread and its volatility today."""
-    grid = np.linspace(-_DEVIATIONS, _DEVIATIONS, _POINTS) / np.sqrt(2 * reversion)
-    variance = -np.expm1(-2 * reversion * dt) / (2 * reversion)
-    transition = np.exp(-((grid - np.exp(-reversion * dt) * grid[:, None]) ** 2) / (2 * variance))
+def credit_prices(asset: Asset, dt: float) -> CreditPrices:
+    """With the scale that gives the asset's spread today."""
+    grid = np.linspace(-_DEVIATIONS, _DEVIATIONS, _POINTS) / np.sqrt(2 * DECAY)
+    variance = -np.expm1(-2 * DECAY * dt) / (2 * DECAY)
+    transition = np.exp(-((grid - np.exp(-DECAY * dt) * grid[:, None]) ** 2) / (2 * variance))
     transition /= transition.sum(axis=1, keepdims=True)
-    whole, part = divmod(round(asset.maturity / dt, 9), 1)
-    scale, width, middle = asset.spread, asset.spread_volatility, _POINTS // 2
-    for _ in range(200):
-        short = np.minimum(scale * np.exp(np.minimum(width * grid, 50)), 5)
+    maturity = max(asset.maturity, dt)
+    whole, part = divmod(round(maturity / dt, 9), 1)
+    shape = np.exp(asset.spread_volatility * grid)
+
+    def prices(log_scale: float) -> CreditPrices:
+        short = np.minimum(np.exp(log_scale) * shape, _MOST_SPREAD)
         sold = bought = np.exp(-short * dt * part)
         for _ in range(int(whole)):
             sold, bought = bought, np.exp(-short * dt) * (transition @ bought)
-        spreads = -np.log(bought[middle - 1 : middle + 2]) / asset.maturity
-        volatility = np.log(spreads[2] / spreads[0]) / (2 * (grid[1] - grid[0]))
-        ratios = asset.spread / spreads[1], asset.spread_volatility / volatility if width else 1
-        if np.abs(np.log(ratios)).max() < 1e-7:
-            return CreditPrices(grid, short, np.log(bought), np.log(sold))
-        scale, width = scale * ratios[0], width * ratios[1]
-        if not 0 <= width < 20:
-            break
+        return CreditPrices(grid, short, np.log(bought), np.log(sold))
+
+    # The long spread moves less than in proportion to the short one, so these steps never overshoot.
+    log_scale = np.log(asset.spread)
+    for _ in range(_MOST_STEPS):
+        found = prices(log_scale)
+        gap = np.log(asset.spread * maturity / -found.bought[_POINTS // 2])
+        if abs(gap) < 1e-8:
+            return found
+        log_scale += gap
     raise InputError(
-        f"no short spread gives {asset.maturity:g}-year credit a `spread_volatility` of "
-        f"{asset.spread_volatility:g}. Lower it, or lower market.model.spread_reversion."
+        f"no short spread gives {maturity:g}-year credit its spread. Lower its `spread_volatility`."
     )

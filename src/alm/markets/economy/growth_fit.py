@@ -57,7 +57,9 @@ def estimate_growth(
         if one in indices:
             changes = _changes(max(steps[one], steps.get(other, 1)), levels[one], levels[other])
             if changes.shape[1] >= _LEAST_RETURNS and changes.std(axis=1).min() > 0:
-                estimates.correlations[frozenset((one, other))] = float(np.corrcoef(changes).item(1))
+                estimates.correlations[frozenset((one, other))] = float(
+                    np.asarray(np.corrcoef(changes))[0, 1]
+                )
     return estimates
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.markets.economy.assets import RETURN_SUFFIX, SPREAD_SUFFIX, Asset
-from alm.markets.economy.credit import credit_prices
+from alm.markets.economy.credit import DECAY, credit_prices
 from alm.markets.economy.dynamics import CASH, FACTORS, PRICES, SHOCKS, STATES, exact_step, lower_root
 from alm.markets.economy.growth import add_crashes, log_mean
 from alm.markets.economy.model import MarketModel
@@ -68,7 +68,7 @@ class _Generator:
         for axis in (0, 1):  # X has no shock of its own
             covariance = np.insert(covariance, len(SHOCKS), 0, axis)
         drift = np.pad(model.dynamics.drift(pricing), (0, len(covariance) - STATES))
-        drift[_SPREAD, _SPREAD] = -model.spread_reversion
+        drift[_SPREAD, _SPREAD] = -DECAY if pricing else -model.spread_reversion
         transition, added = exact_step(drift, covariance, self.dt)
         self.transition, self.root = transition[:_OWN, :_OWN], lower_root(added)
 
@@ -86,8 +86,8 @@ class _Generator:
                 np.divide(self._log_bond(states, *rate), -rate[0], out=values)
             elif column.endswith(SPREAD_SUFFIX):
                 asset = self.model.assets[column.removesuffix(SPREAD_SUFFIX)]
-                credit = credit_prices(asset, self.model.spread_reversion, self.dt)
-                values[:] = credit.at(states[:, _SPREAD], credit.bought / -asset.maturity)[0]
+                credit = credit_prices(asset, self.dt)
+                values[:] = credit.at(states[:, _SPREAD], credit.bought / -max(asset.maturity, self.dt))[0]
             elif column == CASH_RETURN:
                 np.expm1(cash_steps, out=values[1:])
             else:
@@ -157,7 +157,7 @@ class _Generator:
         if asset.real:
             logs += np.diff(prices, axis=0)
         if asset.type == "credit":
-            credit = credit_prices(asset, self.model.spread_reversion, self.dt)
+            credit = credit_prices(asset, self.dt)
             losses = credit.short_spread * self.dt * (1 if self.pricing else asset.default_share)
             paid, sold = credit.at(states[:, _SPREAD], credit.bought + losses, credit.sold)
             logs += sold[1:] - paid[:-1]

@@ -120,7 +120,7 @@ def history_rows(model: MarketModel, paths: Yearly, history: MarketHistory) -> R
     """`fitted_period` is the history from its `start`, and `whole_history` all of it."""
     rows = []
 
-    def add(statistic: str, value: float, past: Floats, summary: Any) -> None:
+    def add(statistic: str, value: Any, past: Floats, summary: Any) -> None:
         row: dict[str, Any] = {"statistic": statistic, "model": float(value)}
         for name, own in (
             ("fitted_period", past[history.months[-len(past) :] >= history.start]),

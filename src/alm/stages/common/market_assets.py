@@ -67,18 +67,23 @@ def with_assets(
         else GrowthEstimates({}, {}, {}, {})
     )
     assets = {name: described(own) for name, own in settings.assets.items()}
-    is_default = settings.assets == {name: AssetSettings(**own) for name, own in DEFAULT_ASSETS.items()}
+    assumed, cash = [], model.expected_cash_rate(_HORIZON)
     for name, own in growth.items():
-        if is_default and table and name in table.expected:
-            own = AssetSettings(type="growth")
-        assets[name] = _growth(
-            name, own, table, fitted, model.expected_cash_rate(_HORIZON), settings.uncertain_premia
-        )
+        in_table = table is not None and name in table.expected
+        if name in DEFAULT_ASSETS and own == AssetSettings(**DEFAULT_ASSETS[name]):
+            if in_table:
+                own = AssetSettings(type="growth")
+            else:
+                assumed.append(name)
+        if table and not in_table:
+            notes.warnings.append(f"market.assumptions has no row for {name}. Set its `row` if one is meant.")
+        elif in_table and (own.premium, own.expected_return, own.volatility) != (None, None, None):
+            notes.remarks.append(f"What market.assets.{name} sets was used in place of the table's figures.")
+        assets[name] = _growth(name, own, table, fitted, cash, settings.uncertain_premia)
         if own.series:
-            notes.remarks.append(
-                f"{name}: its series covers {fitted.months[name] / MONTHS_PER_YEAR:.0f} years."
-            )
-    if assumed := [name for name in growth if is_default and not (table and name in table.expected)]:
+            years = fitted.months[name] / MONTHS_PER_YEAR
+            notes.remarks.append(f"The series of {name} covers {years:.0f} years.")
+    if assumed:
         figures = (
             f"{name} {growth[name].premium:.1%} over cash at {growth[name].volatility:.0%} volatility"
             for name in assumed
@@ -87,9 +92,9 @@ def with_assets(
     for name, own in settings.assets.items():
         if own.type == "credit":
             notes.assumptions.append(
-                f"Assumed for {name}: a spread of {own.spread:.2%} that moves by "
-                f"{own.spread_volatility:.0%} of "
-                f"itself a year, with {own.default_share:.0%} of the short spread lost to defaults."
+                f"Assumed for {name}: a spread of {own.spread:.2%}; the short spread moves by "
+                f"{own.spread_volatility:.0%} of itself a year, and defaults take {own.default_share:.0%} "
+                "of it."
             )
     pairs = fitted.correlations | (table.correlations if table else {})
     pairs |= {

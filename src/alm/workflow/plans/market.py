@@ -18,7 +18,7 @@ _STEPS_PER_YEAR = (1, 2, 4, 12)
 
 def _needs(config: Config) -> list[tuple[int, int]]:
     """The years and steps a year that each user of the scenarios needs. One file serves them all."""
-    needs = [(config.market.years, config.market.steps_per_year)]
+    needs: list[tuple[int, int]] = [(config.market.years, config.market.steps_per_year)]
     if "balance_sheet" in config.studies:
         needs.append((math.ceil(config.balance_sheet.horizon_years), config.balance_sheet.steps_per_year))
     return needs
@@ -61,7 +61,8 @@ def scenarios_job(config: Config) -> Job:
 
 
 def _files(market: MarketSettings) -> dict[str, Path]:
-    history, named = market.history, {}
+    history = market.history
+    named: dict[str, str] = {}
     curves = {"nominal_curve": market.nominal_curve, "real_curve": market.real_curve}
     for key, curve in (curves | {"history.nominal": history.nominal, "history.real": history.real}).items():
         named |= dict.fromkeys(curve.file_names if curve else (), key)

@@ -5,7 +5,7 @@ import pandas as pd
 from alm.report.blocks import Answer, Block, Heading, Table, Text
 from alm.report.numbers import MISSING, fixed, number, percent, with_error
 from alm.report.results import Results
-from alm.report.sections.market.words import VARIABLES, hundredths, tenths
+from alm.report.sections.market.words import VARIABLES, hundredths, in_a_sentence, tenths
 from alm.report.wording import label, listed, years
 
 _STATISTICS = {
@@ -32,21 +32,14 @@ def answer(results: Results) -> Answer | None:
     failed = int((~tests.passes).sum())
     priced = f"fail {failed} of {len(tests)} tests" if failed else f"pass all {len(tests)} tests"
     text, headline = f"Its prices {priced} for arbitrage. ", "Not tested out of sample"
-    judged = (
-        results.table("market_backtest").query("verdict != @_TOO_FEW")
-        if results.has("market_backtest")
-        else ()
-    )
-    if not isinstance(judged, pd.DataFrame) or judged.empty:
+    rows = results.tables.get("market_backtest", pd.DataFrame({"verdict": []}))
+    if (judged := rows[rows.verdict != _TOO_FEW]).empty:
         text += "The history is too short to test its forecasts."
     else:
         missed = judged[judged.verdict != _CONSISTENT].drop_duplicates("variable")
         count = judged.variable.nunique()
-        headline = f"Past forecasts held for {count - len(missed)} of {count} variables"
-        faults = [
-            f"the {VARIABLES[row.variable].lower()} ({row.verdict})".replace("the infl", "infl")
-            for row in missed.itertuples()
-        ]
+        headline = f"Past forecasts missed on {len(missed) or 'none'} of {count} variables"
+        faults = [f"{in_a_sentence(row.variable)} ({row.verdict})" for row in missed.itertuples()]
         text += (
             f"Refitted in past years, it missed on {listed(faults)}."
             if faults
@@ -70,6 +63,7 @@ def appendix(results: Results) -> list[Block]:
 
 def _history(results: Results) -> Table:
     about, rows = results.table("market_scenarios").iloc[0], results.table("market_history")
+    rows = rows.sort_values("statistic", key=lambda names: names.map(list(_STATISTICS).index))
     sizes = rows.statistic.str.match("volatility|spread")
     columns = {"model": "Model", "fitted_period": f"History from {about.fit_start}"}
     if about.history_start < about.fit_start:

@@ -6,7 +6,7 @@ from alm.report import plots, style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
 from alm.report.numbers import fixed
 from alm.report.results import Results
-from alm.report.sections.market.words import VARIABLES, hundredths, tenths
+from alm.report.sections.market.words import VARIABLES, hundredths, in_a_sentence, tenths
 from alm.report.wording import label, years
 
 _MOST_CORRELATED, _MOST_QUOTES = 12, 40
@@ -29,12 +29,13 @@ def answer(results: Results) -> Answer:
     shown = [name for name in ("zero_10", "real_zero_10", "inflation") if name in rows.index] or [
         "cash_return"
     ]
-    first, name = rows.loc[shown[0]], VARIABLES[shown[0]].lower()
+    first, name = rows.loc[shown[0]], VARIABLES[shown[0]]
     return Answer(
         "Where might rates and inflation go?",
-        f"In year {year}, nine scenarios in ten have the {name} between {tenths(first.q05)} and "
+        f"In year {year}, nine scenarios in ten have {in_a_sentence(shown[0])} between "
+        f"{tenths(first.q05)} and "
         f"{tenths(first.q95)}.",
-        f"{label(name)} around {tenths(first.q50)} in year {year}",
+        f"{name} around {tenths(first.q50)} in year {year}",
         tuple((VARIABLES[own], f"{tenths(rows.q05[own])} to {tenths(rows.q95[own])}") for own in shown),
     )
 
@@ -104,6 +105,8 @@ def _fans(results: Results) -> Chart:
         style.percent_axis(axes.yaxis)
     style.legend_below(figure)
     caption = "Rates are those at the year's end; the return on cash and inflation are the year's."
+    if results.has("market_quotes"):
+        caption += " Steps come from today's forward rates, which change at the quoted maturities."
     return Chart("market_fans", "Where rates and inflation go", caption, figure)
 
 

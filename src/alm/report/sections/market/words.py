@@ -12,6 +12,10 @@ VARIABLES = {
 }
 
 
+def in_a_sentence(variable: str) -> str:
+    return "the " * (variable != "inflation") + VARIABLES[variable].lower()
+
+
 def tenths(value: float) -> str:
     return percent(value, 1)
 
