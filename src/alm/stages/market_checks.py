@@ -12,7 +12,9 @@ from alm.markets.economy.model import MarketModel
 from alm.markets.economy.scenario_file import MarketFile
 from alm.stages.common.market_model import given_decays, us_dynamics, with_given
 from alm.stages.settings.market import MarketChecks
-from alm.workflow.task import Task
+from alm.workflow.task import Rows, Task
+
+_MOST_RISE = 0.02
 
 
 def run(task: Task[MarketChecks]) -> None:
@@ -21,14 +23,29 @@ def run(task: Task[MarketChecks]) -> None:
     if curves := summaries.curve_rows(file):
         task.write_table("market_curves", curves)
     task.write_table("market_fans", summaries.fan_rows(paths))
-    task.write_table("market_assets", summaries.asset_rows(paths))
+    assets = summaries.asset_rows(paths)
+    task.write_table("market_assets", assets)
     if correlations := summaries.correlation_rows(paths):
         task.write_table("market_correlations", correlations)
     if file.model:
+        _warn_of_rising_premia(task, assets, paths.years)
         history = MarketHistory.from_json(task.needs["scenarios"].load("history"))
         task.write_table("market_history", summaries.history_rows(file.model, paths, history))
         _martingale(task, file.model, MONTHS_PER_YEAR // file.step)
         _backtest(task, file.model, history)
+
+
+def _warn_of_rising_premia(task: Task[MarketChecks], assets: Rows, years: int) -> None:
+    bonds = [row for row in assets if row["maturity"]]
+    worst = max(bonds, key=lambda row: row["late_premium"] - row["premium"], default=None)
+    if worst and worst["late_premium"] - worst["premium"] > _MOST_RISE:
+        task.warn(
+            "market",
+            f"The expected return of {worst['asset']} over cash rises from {worst['premium']:.1%} to "
+            f"{worst['late_premium']:.1%} by year {years}. That comes from the model's convexity, and "
+            "flatters "
+            "bonds. Compare with a run that sets market.model.bond_premium.",
+        )
 
 
 def _martingale(task: Task[MarketChecks], model: MarketModel, steps_per_year: int) -> None:

@@ -220,6 +220,16 @@ def test_mistakes_in_the_settings_are_named(market, message):
         run_jobs("results", {"studies": ["market"], "market": market})
 
 
+def test_a_long_horizon_warns_that_bonds_are_flattered_unless_their_premium_is_held():
+    def warnings(model):
+        market = SMALL | {"years": 60, "steps_per_year": 1, "model": model}
+        notes = run_jobs("results", {"studies": ["market"], "market": market})["notes"]
+        return " ".join(notes.text[notes.kind == "warning"])
+
+    assert "flatters bonds" in warnings({})
+    assert warnings({"bond_premium": 0.005}) == ""
+
+
 def test_the_default_run_of_the_market_alone_has_two_jobs():
     stages = [job.stage.name for job in Plan(load_config([], {"studies": ["market"]})).jobs]
     assert stages == ["market_scenarios", "market_checks", "tables", "report"]

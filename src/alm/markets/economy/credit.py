@@ -1,6 +1,6 @@
 """Credit: a diversified holding of zero-coupon bonds that lose value to defaults.
 
-The short spread is h = scale exp(volatility u), where u is a mean-reverting Gaussian factor of unit volatility,
+The short spread is h = scale exp(volatility u), where u is a reverting Gaussian factor of unit volatility,
 independent of rates. A bond is worth the government bond times S(u) = E exp(-Σ h dt), found by backward
 induction on a grid in u with the simulation's own step. Under the pricing measure defaults take all of h;
 in the real world only a share, and the rest is the premium. As with rates, u decays slowly under the pricing
@@ -37,14 +37,22 @@ class CreditPrices(NamedTuple):
         position -= below
         return [values[below] + position * np.diff(values)[below] for values in functions]
 
+    def premium(self, losses: Floats, reversion: float, dt: float) -> Floats:
+        """The log of a step's mean growth relative to the government bond, in the real world."""
+        return np.log(_transition(self.grid, reversion, dt) @ np.exp(self.sold)) - self.bought - losses
+
+
+def _transition(grid: Floats, reversion: float, dt: float) -> Floats:
+    variance = -np.expm1(-2 * reversion * dt) / (2 * reversion)
+    densities = np.exp(-((grid - np.exp(-reversion * dt) * grid[:, None]) ** 2) / (2 * variance))
+    return densities / densities.sum(axis=1, keepdims=True)
+
 
 @lru_cache(maxsize=64)
 def credit_prices(asset: Asset, dt: float) -> CreditPrices:
     """With the scale that gives the asset's spread today."""
     grid = np.linspace(-_DEVIATIONS, _DEVIATIONS, _POINTS) / np.sqrt(2 * DECAY)
-    variance = -np.expm1(-2 * DECAY * dt) / (2 * DECAY)
-    transition = np.exp(-((grid - np.exp(-DECAY * dt) * grid[:, None]) ** 2) / (2 * variance))
-    transition /= transition.sum(axis=1, keepdims=True)
+    transition = _transition(grid, DECAY, dt)
     maturity = max(asset.maturity, dt)
     whole, part = divmod(round(maturity / dt, 9), 1)
     shape = np.exp(asset.spread_volatility * grid)

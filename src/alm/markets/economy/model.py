@@ -45,7 +45,7 @@ class Outlook:
     bond_premium: float | None = None
     """Hold the ten-year bond's expected return over cash at this instead, wherever that takes rates."""
     premium_scale: float = 1.0
-    """Scales the expected return of every bond over cash."""
+    """Scales the expected return of bonds and credit over cash."""
 
 
 @dataclass(frozen=True)

@@ -159,6 +159,8 @@ class _Generator:
         if asset.type == "credit":
             credit = credit_prices(asset, self.dt)
             losses = credit.short_spread * self.dt * (1 if self.pricing else asset.default_share)
+            if not self.pricing and (withheld := 1 - self.model.outlook.premium_scale):
+                losses += withheld * credit.premium(losses, self.model.spread_reversion, self.dt)
             paid, sold = credit.at(states[:, _SPREAD], credit.bought + losses, credit.sold)
             logs += sold[1:] - paid[:-1]
         return logs

@@ -13,10 +13,7 @@ class World:
 
 
 def _premia_halved(model: MarketModel) -> MarketModel:
-    assets = {
-        name: replace(asset, premium=asset.premium / 2, default_share=(1 + asset.default_share) / 2)
-        for name, asset in model.assets.items()
-    }
+    assets = {name: replace(asset, premium=asset.premium / 2) for name, asset in model.assets.items()}
     outlook = replace(model.outlook, premium_scale=model.outlook.premium_scale / 2)
     return replace(model, assets=assets, outlook=outlook)
 
