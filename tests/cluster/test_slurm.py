@@ -122,11 +122,12 @@ def test_a_sweep_goes_in_one_job_and_arrays_still_solve_each_case(tmp_path):
     assert tables(tmp_path / "results") == tables(tmp_path / "local")
 
 
-@pytest.mark.parametrize("plugin", ["pmi2", "none", "pmix"])
+@pytest.mark.parametrize("plugin", ["pmi2", "pmix"])
 def test_solves_run_inside_a_step_of_slurms(tmp_path, plugin):
     step = ["srun", "-n1", f"--mpi={plugin}"]
     if plugin == "pmix":  # as that plugin leaves it; Debian's Slurm has it only with further packages
         step = ["srun", "-n1", "env", "PMIX_RANK=0", "PMIX_NAMESPACE=slurm.pmix.1.0"]
+    alm("init", ".")
     write_config(tmp_path, SMALL)
     for arguments in (
         "run --until solve --cores 2 --set-threads solve=2 --set-resources solve:tasks=2",

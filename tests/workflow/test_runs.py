@@ -109,6 +109,7 @@ def test_a_truncated_file_is_named_and_rebuilt(study, results, first_run):
 
 
 def test_a_policy_or_scenario_file_is_a_target_also_for_a_batched_point(tmp_path):
+    alm("init", ".")
     write_config(tmp_path, changed(SMALL, decommissioning={"sweeps": {"fund.inflation": [0.03]}}))
     policy = "results/policies/black_scholes-g3.npz"
     assert would_run(alm("run", "-n", policy)) == {"liability", "calibrate", "solve"}
