@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+from numba.core.registry import cpu_target
 
 from alm.cache import cache_folder
 from alm.files import digest
@@ -72,6 +73,12 @@ def _save_in_turn(save: Callable[..., None], folder: str, *arguments: Any) -> No
     with suppress(Exception), Path(folder, "lock").open("w") as lock:
         fcntl.lockf(lock, fcntl.LOCK_EX)
         save(*arguments)
+
+
+def get_ready() -> None:
+    """Do now what numba does before it loads its first kernel, which takes half a second."""
+    cpu_target.typing_context.refresh()
+    cpu_target.target_context.refresh()
 
 
 def lean_kernel(function: Function) -> Function:

@@ -39,13 +39,22 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":
     return app
 
 
+def _stage(words: list[str]) -> int:
+    """This starts once for each job, so it imports as little as it can."""
+    from alm.workflow.warm import hand_over
+
+    is_alone = "--ranks" not in words or words[words.index("--ranks") + 1] == "1"
+    code = hand_over(words) if is_alone else None
+    return import_module("alm.cli.stage").run(words) if code is None else code
+
+
 def main() -> None:
     asked = tuple(name for name in COMMANDS if sys.argv[1:2] == [name])
     # Importing numba or pandas makes many objects and no garbage, so collect rarely.
     gc.set_threshold(100_000)
     try:
         if sys.argv[1:2] == ["stage"]:
-            import_module("alm.cli.stage").main(sys.argv[2:])
+            sys.exit(_stage(sys.argv[2:]))
         else:
             build_app(asked or COMMANDS)(prog_name="alm")
     except AlmError as error:

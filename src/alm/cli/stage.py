@@ -1,4 +1,4 @@
-"""`alm stage`: what every Snakemake rule calls. It starts many times in a run, so it imports little."""
+"""`alm stage`: what every Snakemake rule calls."""
 
 import argparse
 import sys
@@ -27,7 +27,8 @@ class _Tee:
         return getattr(self._terminal, name)
 
 
-def main(words: list[str]) -> None:
+def run(words: list[str]) -> int:
+    """Returns the exit code."""
     parser = argparse.ArgumentParser("alm stage", description="Run one job of the workflow.")
     parser.add_argument("job", type=Path)
     parser.add_argument("--log", type=Path, required=True)
@@ -50,10 +51,11 @@ def main(words: list[str]) -> None:
         except AlmError as error:
             print(f"Error: {error}", file=sys.stderr)
             events.tell_mistake(error)
-            sys.exit(error.exit_code)
+            return error.exit_code
         except Exception:
             traceback.print_exc()
-            sys.exit(1)
+            return 1
+    return 0
 
 
 def _leads(ranks: int) -> bool:

@@ -6,6 +6,8 @@ import shutil
 import sys
 import time
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -27,12 +29,11 @@ def execute(spec: Mapping[str, Any], *, threads: int = 1, leader: bool = True) -
         for job in spec["jobs"]:
             _run(job["stage"], _task(job, results, threads))
         return
-    code = _code_state(spec)
+    require_planned_code(spec)
     is_as_planned = _check_inputs(spec)
     shutil.rmtree(folder, ignore_errors=True)
     written = [path for job in spec["jobs"] for path in _run_and_store(job, results, threads)]
-    if _code_state(spec) != code:
-        raise _code_changed()
+    require_planned_code(spec)
     written += [path for path in folder.rglob("*") if path.is_file()]
     fingerprint = spec["fingerprint"] if is_as_planned else None
     checksums.write(folder, fingerprint, written, seconds=time.perf_counter() - started, peak_mb=_peak_mb())
@@ -87,20 +88,21 @@ def _result(spec: Mapping[str, Any]) -> Result:
     return Result(Path(spec["folder"]), Path(spec["artifact"]) if spec["artifact"] else None)
 
 
-def _code_state(spec: Mapping[str, Any]) -> dict[Path, int]:
-    """When each file of the code last changed. An edit that was undone shows here too."""
-    modules = {f"alm.stages.{job['stage']}": job["code"] for job in spec["jobs"]}
-    try:
-        state = {file: file.stat().st_ctime_ns for module in modules for file in source_files(module)}
-    except (OSError, ModuleNotFoundError):
-        raise _code_changed() from None
-    if any(source_hash(module) != planned for module, planned in modules.items()):
-        raise _code_changed()
-    return state
+def require_planned_code(spec: Mapping[str, Any]) -> None:
+    """The code must be the plan's, and untouched since this process first looked: an undone edit counts too."""
+    with suppress(OSError, ModuleNotFoundError):
+        if all(
+            all(_first_seen(file) == file.stat().st_ctime_ns for file in source_files(module))
+            and source_hash(module) == planned
+            for module, planned in {f"alm.stages.{job['stage']}": job["code"] for job in spec["jobs"]}.items()
+        ):
+            return
+    raise InputError("alm's code changed while the workflow was running. Run again.")
 
 
-def _code_changed() -> InputError:
-    return InputError("alm's code changed while the workflow was running. Run again.")
+@cache
+def _first_seen(file: Path) -> int:
+    return file.stat().st_ctime_ns
 
 
 def _check_inputs(spec: Mapping[str, Any]) -> bool:

@@ -18,7 +18,7 @@ from alm import machine
 from alm.errors import AlmError
 from alm.files import digest, read_json, require_writable, write_text
 from alm.studies.tables import TABLE_NAMES
-from alm.workflow import checksums, events, slurm, stored
+from alm.workflow import checksums, events, slurm, stored, warm, warm_server
 from alm.workflow.unit import SWEEP, Unit
 
 RUN = "{PYTHON:q} -m alm stage {params.job:q} --log {log:q} --threads {threads}"
@@ -47,6 +47,7 @@ class Pipeline:
         self._workflow, self._is_prepared = workflow, False
         self._is_settled = False
         self._job_files: dict[str, str] = {}
+        os.environ.pop(warm.VARIABLE, None)  # a submitted job must stay within its allocation
         if workflow.remote_exec and Path(os.environ.get(_PLAN, "")).is_file():
             plan = read_json(Path(os.environ[_PLAN]))
         else:
@@ -143,6 +144,8 @@ class Pipeline:
         for name, text in self._job_files.items():
             if not Path(name).is_file() or Path(name).read_text(encoding="utf-8") != text:
                 write_text(Path(name), text)
+        if len(stale) > 2 and not self._workflow.touch:
+            self._warm = warm_server.start()
         events.tell("plan", results=str(self.results), report=asdict(self.units[-1]))
 
     def dated(self, path: str) -> str:
