@@ -43,7 +43,7 @@ rule report:
 
 
 rule part:
-    """One table, figure, or file of a batched sweep point, as a target. Its job writes it with the others."""
+    """One table, figure, strategy or batched point's file, as a target. Its job writes it with the others."""
     input:
         pipeline.maker_of_part,
     output:

@@ -20,6 +20,8 @@ class Stage:
     """Its Snakemake rule, and the module under `alm.stages` whose `run(task)` does the work."""
     artifact: str | None = None
     """A file for users to keep, under the results folder, such as `scenarios/{name}.parquet`."""
+    publishes: str = ""
+    """A pattern for further files there, whose names depend on the results: its task's `published`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -96,6 +96,7 @@ class Plan:
             *home,
             folder=spec["folder"],
             artifacts=[job["artifact"] for job in spec["jobs"] if job["artifact"]],
+            parts="|".join(filter(None, (self._parts(job, home[0]) for job in jobs))),
             stages=sorted({job.stage.name for job in jobs}),
             inputs=dict(inputs),
             files=sorted({str(path) for job in jobs for path in job.files.values()}),
@@ -106,6 +107,11 @@ class Plan:
         )
         self._specs[unit.job_file] = text
         return unit
+
+    def _parts(self, job: Job, rule: str) -> str:
+        if rule == SWEEP:
+            return re.escape((job.stage.artifact or "").format(name=self.name(job)))
+        return job.stage.publishes if self.name(job) == job.label else ""
 
     def _job_spec(self, job: Job) -> dict[str, Any]:
         kind = type(job.settings)

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -17,9 +17,8 @@ from snakemake.io import ancient
 from alm import machine
 from alm.errors import AlmError
 from alm.files import digest, read_json, require_writable, write_text
-from alm.studies.tables import TABLE_NAMES
 from alm.workflow import checksums, events, slurm, stored, warm, warm_server
-from alm.workflow.unit import SWEEP, Unit
+from alm.workflow.unit import Unit
 
 RUN = "{PYTHON:q} -m alm stage {params.job:q} --log {log:q} --threads {threads}"
 PYTHON = sys.executable
@@ -75,32 +74,25 @@ class Pipeline:
         self.prepare()
         wanted = [unit.folder for unit in self.units]
         if any(word.startswith("--delete-all") for word in sys.argv):
-            wanted += [str(path) for path in self.results.glob("*/*") if self._maker(path)]
+            wanted += [
+                str(path)
+                for unit in self.units
+                for path in checksums.stored_files(Path(unit.folder))
+                if re.fullmatch(unit.parts, str(path.relative_to(self.results)))
+            ]
         return wanted
 
     @property
     def parts(self) -> str:
         """A pattern for the files that jobs write beside their declared outputs, within the results."""
-        swept = (path for unit in self.units if unit.rule == SWEEP for path in unit.artifacts)
-        names = [str(Path(path).relative_to(self.results)) for path in swept]
-        return _any_of([*names, *(f"tables/{name}.csv" for name in TABLE_NAMES)]) + r"|figures/[\w.-]+"
+        return "|".join(unit.parts for unit in self.units if unit.parts)
 
     def maker_of_part(self, wildcards: Any) -> str:
         self.prepare()
-        folder = self._maker(self.results / wildcards.part, exists=False)
+        folder = next(unit.folder for unit in self.units if re.fullmatch(unit.parts, wildcards.part))
         if not Path(folder).exists():
             self._workflow.dag.forcefiles.add(folder)  # whatever lies there under the part's name is older
-        return str(folder) if not (self.results / wildcards.part).exists() else ancient(folder)
-
-    def _maker(self, path: Path, *, exists: bool = True) -> str:
-        """The folder of the job that writes this part, or else an empty name."""
-        rule = {"tables": "tables", "figures": "report"}.get(path.parent.name)
-        for unit in self.units:
-            if unit.rule == SWEEP and str(path) in unit.artifacts:
-                return unit.folder
-            if unit.rule == rule and (not exists or path in checksums.stored_files(Path(unit.folder))):
-                return unit.folder
-        return ""
+        return ancient(folder) if (self.results / wildcards.part).exists() else folder
 
     @property
     def on_cluster(self) -> bool:
@@ -164,7 +156,7 @@ class Step:
         self._pipeline, self._rule = pipeline, rule
         self._units = {unit.name: unit for unit in pipeline.units if unit.rule == rule}
         self._declared: set[str] = set()
-        self.names = _any_of(self._units)
+        self.names = "|".join(self._units) or "(?!)"
         self.log = str(pipeline.results / "logs" / rule / "{name}.log")
         self.is_light = sum(unit.seconds for unit in self._units.values()) < _WORTH_SUBMITTING_SECONDS
         """All its jobs together take less time than a cluster takes to start one."""
@@ -221,10 +213,6 @@ class Step:
         """Six times the estimate, for slower nodes, and five minutes for start-up and compilation."""
         ranks = self.ranks(wildcards) if self._rule == "solve" else 1
         return _doubling(5 + self._unit(wildcards).seconds / 10 / ranks, attempt)
-
-
-def _any_of(names: Iterable[str]) -> str:
-    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 async def _accept_any_date(*arguments: Any) -> None:

@@ -14,6 +14,8 @@ class Unit:
     name: str
     folder: str
     artifacts: list[str]
+    parts: str
+    """A pattern for the files, within the results, that it writes but its rule cannot declare."""
     stages: list[str]
     inputs: dict[str, list[str]]
     """What it reads of other units, by their rule."""

@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 FIT = Stage("balance_sheet_fit")
 VARIANTS = Stage("balance_sheet_variants")
 FRONTIER = Stage("balance_sheet_frontier")
-TRIALS = Stage("balance_sheet_trials", artifact="balance_sheet/{name}.parquet")
+TRIALS = Stage(
+    "balance_sheet_trials",
+    artifact="balance_sheet/{name}.parquet",
+    publishes=r"balance_sheet/strategies/[\w-]+\.json",
+)
 
 
 def strategy_jobs(config: Config, case: "CaseJobs", *, is_sweep_point: bool) -> list[Job]:

@@ -8,10 +8,11 @@ from alm.config.sweeps import Point, sweep_points
 from alm.errors import InputError
 from alm.stages.settings.publish import SweptPoint, Tables
 from alm.studies.names import of_each_study
+from alm.studies.tables import TABLE_NAMES
 from alm.workflow.job import Job, Stage, StudyPlan, with_needs
 
-TABLES = Stage("tables")
-REPORT = Stage("report")
+TABLES = Stage("tables", publishes=rf"tables/(?:{'|'.join(TABLE_NAMES)})\.csv")
+REPORT = Stage("report", publishes=r"figures/[\w.-]+")
 
 PLANS: dict[str, StudyPlan] = {name: one.PLAN for name, one in of_each_study("alm.workflow.plans").items()}
 
