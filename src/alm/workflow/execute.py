@@ -89,7 +89,7 @@ def _result(spec: Mapping[str, Any]) -> Result:
 
 
 def require_planned_code(spec: Mapping[str, Any]) -> None:
-    """The code must be the plan's, and untouched since this process first looked: an undone edit counts too."""
+    """The code must be the plan's, and untouched since this process first looked, even if restored."""
     with suppress(OSError, ModuleNotFoundError):
         if all(
             all(_first_seen(file) == file.stat().st_ctime_ns for file in source_files(module))

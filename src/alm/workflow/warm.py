@@ -1,8 +1,8 @@
 """Let the jobs of one run share their start-up.
 
-Importing its libraries takes a job about a second, which is more than most jobs' work. So the Snakefile starts
-one process that imports each stage once, and forks for each job. A rule's command hands its job over, waits,
-and ends as the fork did. Without that process, as on a cluster's nodes, the command does the job itself.
+Importing its libraries takes a job about a second, which is more than most jobs' work. So the Snakefile
+starts one process that imports each stage once, and forks for each job. A rule's command hands its job over,
+and ends as the fork does. Without that process, as on a cluster's nodes, the command does the job itself.
 """
 
 import json

@@ -1,5 +1,6 @@
 """The process that `alm.workflow.warm` hands jobs to. It ends when Snakemake does."""
 
+import atexit
 import gc
 import json
 import os
@@ -25,10 +26,9 @@ from alm.workflow.warm import VARIABLE
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
-def start() -> subprocess.Popen[bytes] | None:
-    """Keep the result: the process ends when its standard input closes. Only on Linux is a fork safe."""
-    if sys.platform != "linux":
-        return None
+def start() -> None:
+    if sys.platform != "linux":  # only there is a fork safe
+        return
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
         address = str(Path(tempfile.mkdtemp(prefix="alm-"), "jobs"))
         listener.bind(address)
@@ -42,12 +42,11 @@ def start() -> subprocess.Popen[bytes] | None:
             env=os.environ | _ONE_THREAD,
         )
         os.environ[VARIABLE] = address
-        return process
-    return None
+        atexit.register(process.communicate)  # it ends once its standard input has closed
 
 
 def _serve(listener: socket.socket) -> None:
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # each fork reports for itself
+    signal.signal(signal.SIGCHLD, _reap)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     gc.set_threshold(100_000)
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
@@ -62,6 +61,12 @@ def _serve(listener: socket.socket) -> None:
                 _work(line, words, streams)
             for stream in streams:
                 os.close(stream)
+
+
+def _reap(*_: object) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
 
 
 def _import_for(job_file: Path) -> None:
@@ -101,3 +106,4 @@ if __name__ == "__main__":
         _serve(listening)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+        os._exit(0)  # Snakemake waits for this, and unloading the libraries takes a while
