@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_serializer, model_validator
 
 from alm.config.base import Count, Month, Name, Number, Rate, Settings, Share, Volatility, not_percent
 from alm.config.curves import CurveSettings
@@ -75,6 +75,10 @@ class AssetSettings(Settings):
     """Growth: a total-return series under the top-level `history`. It gives what is not set here."""
     row: str | None = None
     """Growth: its name in the table of `assumptions`, if that differs."""
+
+    @model_serializer(mode="wrap")
+    def _only_what_applies(self, dump: Any) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if key in ("type", *_KEYS[self.type])}
 
     @model_validator(mode="after")
     def _fits_its_type(self) -> Self:

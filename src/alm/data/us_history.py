@@ -42,3 +42,16 @@ def us_history() -> tuple[Quotes, Quotes, MonthlySeries]:
         return Quotes(source, days, np.array(list(columns.values())), rates[given], "par", [record])
 
     return quotes("nominal"), quotes("real"), MonthlySeries("prices", "level", months, values[:, -1])
+
+
+def prices_record() -> Record:
+    prices = us_history()[2]
+    months = prices.months[np.isfinite(prices.values)]
+    return Record(
+        file="built-in: US CPI-U",
+        kind="level",
+        frequency="monthly",
+        rows=len(months),
+        first_date=f"{months[0]}-01",
+        last_date=f"{months[-1]}-01",
+    )

@@ -16,7 +16,7 @@ from alm.errors import InputError
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.growth_fit import GrowthEstimates, estimate_growth
 from alm.markets.economy.history import MarketHistory
-from alm.markets.economy.model import SPREADS, MarketModel
+from alm.markets.economy.model import INFLATION, RATES, SPREADS, MarketModel
 from alm.stages.common.market_curves import Notes
 
 _HORIZON = 10
@@ -153,6 +153,10 @@ def _correlated(model: MarketModel, given: Pairs, usual: float, notes: Notes) ->
             f"The correlation of {which} is assumed to be {usual:g}. Set market.correlations."
         )
     pairs |= given
+    if names and not any(RATES in pair or INFLATION in pair for pair in given):
+        notes.assumptions.append(
+            "Growth assets' returns over cash are assumed independent of rates and inflation."
+        )
     if names and model.named("credit"):
         # Through the first asset alone, which keeps the correlations consistent with each other.
         lead = pairs.get(frozenset((names[0], SPREADS)), _WITH_SPREADS)

@@ -12,7 +12,7 @@ from alm.config.market import MarketAssumptions, MarketHistorySettings
 from alm.data.curves import LEAST_POINTS, Quotes, read_quotes
 from alm.data.monthly import MonthlySeries
 from alm.data.record import Finding, Record, summarise
-from alm.data.us_history import CREDIT, FIT_START, us_history
+from alm.data.us_history import CREDIT, FIT_START, prices_record, us_history
 from alm.errors import InputError
 from alm.markets.curves.bootstrap import Convention, zero_rates
 from alm.markets.curves.curve import Curve
@@ -126,6 +126,7 @@ def read_past(settings: MarketHistorySettings, paths: Mapping[str, Path], notes:
         past = built_in_past()
         for kind, source in (("nominal", past.nominal), ("real", past.real)):
             notes.read(f"market.history.{kind}", source.quotes.records if source else [], [])
+        notes.read("market.history.prices", [prices_record()], [])
         return past
 
     def read(key: str, own: CurveSettings) -> Source:
