@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from alm.config.pension import PensionSettings
-from alm.errors import InputError
+from alm.errors import AlmError, InputError
+from alm.pension import quadratic
 from alm.pension.frontier import TailFrontier, VarianceFrontier
 from alm.pension.limits import Limits
 from alm.pension.reference_mixes import reference_mixes
@@ -63,6 +64,81 @@ def test_the_mesh_and_its_count_equal_brute_force(pairs):
 )
 def test_table_12(target, published):
     assert VarianceFrontier(MEANS, COVARIANCE, PAPER).at(target) == approx(published, abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("limits", "scale", "published"),
+    [
+        pytest.param(
+            Limits.long_only(3),
+            1,
+            {0.035: [0.5202, 0, 0.4798], 0.04: [0.6143, 0, 0.3857], 0.055: [0.8963, 0, 0.1037]},
+            id="13",
+        ),
+        pytest.param(PAPER, 1, {0.0475: [0.693, 0.257, 0.05], 0.055: [0.8786, 0.0714, 0.05]}, id="14"),
+        pytest.param(
+            PAPER,
+            np.array([1, 0.7, 0.8]),
+            {0.045: [0.6739, 0.2761, 0.05], 0.05: [0.7815, 0.1685, 0.05], 0.055: [0.8891, 0.0609, 0.05]},
+            id="15: the stress cuts the expected returns by 30% and 20%",
+        ),
+    ],
+)
+def test_tables_13_to_15(limits, scale, published):
+    frontier = VarianceFrontier(MEANS * scale, COVARIANCE, limits)
+    for target, weights in published.items():
+        assert frontier.at(target) == approx(weights, abs=0.008)
+
+
+def frontiers(means, limits, seed):
+    surplus = random_surplus(len(means), seed, samples=200)
+    surplus = surplus.shifted(means - surplus.means)
+    return (
+        VarianceFrontier(means, surplus.covariance, limits, surplus.hedge),
+        TailFrontier(surplus.returns, surplus.owed, limits, 0.9),
+    )
+
+
+def test_the_lowest_return_among_near_ties_is_the_one_mix_that_earns_it():
+    limits = Limits(np.array([0, 0.05, 0, 0]), np.array([0.5, 0.5, 1, 0.05]))
+    for frontier in frontiers(np.array([0.0701, 0.070001, 0.07, 0.0701]), limits, seed=0):
+        assert frontier.at(frontier.lowest) == approx([0, 0.05, 0.95, 0], abs=1e-6)
+
+
+@given(limits_in_percent(), st.lists(st.sampled_from([0, 1e-12, 1e-9, 1e-6, 1e-4, 0.02]), min_size=4))
+def test_every_point_meets_its_constraints_however_closely_the_means_tie(pairs, extras):
+    limits, means = Limits(*pairs.T / 100), 0.07 + np.array(extras[: len(pairs)])
+    for frontier in frontiers(means, limits, seed=int(pairs.sum())):
+        for point in frontier.points():
+            assert limits.allow(point.weights) and point.weights.sum() == approx(1, abs=1e-5)
+            assert means @ point.weights == approx(point.expected_return, abs=1e-6)
+
+
+@given(limits_in_percent(), st.integers(0, 100), st.sampled_from([0, 0.3, 1]), st.booleans())
+def test_no_allowed_mix_has_less_variance_than_the_frontiers(pairs, seed, way, riskless):
+    limits, surplus = Limits(*pairs.T / 100), random_surplus(len(pairs), seed)
+    if riskless:
+        surplus.returns[0] = 0.02
+    frontier = VarianceFrontier(surplus.means, surplus.covariance, limits, surplus.hedge)
+    target, weights = frontier.lowest + way * (frontier.highest - frontier.lowest), cp.Variable(len(pairs))
+    variance = cp.quad_form(weights, cp.psd_wrap(surplus.covariance)) - 2 * surplus.hedge @ weights
+    allowed = [cp.sum(weights) == 1, weights >= limits.lower, weights <= limits.upper]
+    least = cp.Problem(cp.Minimize(variance), [*allowed, surplus.means @ weights == target]).solve(
+        cp.CLARABEL
+    )
+    weights.value = frontier.at(target)
+    assert variance.value == approx(least, abs=1e-6)
+
+
+def test_a_solve_that_is_cut_short_or_breaks_a_limit_is_refused(monkeypatch):
+    frontier = VarianceFrontier(MEANS, COVARIANCE, PAPER)
+    monkeypatch.setattr(quadratic, "MAX_STEPS", 1)
+    with pytest.raises(AlmError, match="limit of steps"):
+        frontier.at(0.05)
+    for wrong in ([1.05, -0.05, 0], [1, 0, 0]):
+        monkeypatch.setattr(frontier, "_solve", lambda *_, wrong=wrong: np.array(wrong))
+        with pytest.raises(AlmError, match="breaks its constraints"):
+            frontier.at(0.05)
 
 
 def test_a_point_is_marked_dominated_when_another_earns_more_for_less_risk():

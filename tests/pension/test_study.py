@@ -73,7 +73,7 @@ def test_the_default_study_is_informative_and_labelled(default):
     for ending in ("90", "95", "995"):
         assert (allocations[f"cvar_{ending}"] >= allocations[f"var_{ending}"]).all()
     ruin = results.table("pension_projection", mix="recommended", scenario="central").ruin_probability
-    assert ruin.is_monotonic_increasing and 0.01 < ruin[10] < ruin[20] < 0.9
+    assert ruin.is_monotonic_increasing and 0.005 < ruin[10] < ruin[20] < 0.9
     assert results.table("notes", topic="pension", kind="assumption").text.str.contains("illustr").sum() == 3
     text = words(results)
     assert "illustrative scheme" in text and "Comparison with" not in text
@@ -101,6 +101,8 @@ def test_the_manuals_code_recomputes_var_and_cvar(default, monkeypatch):
     months = pd.read_parquet("results/scenarios/economy.parquet").query("month <= 12").astype(float)
     earned = sum(best[a] * ((1 + months[f"{a}_return"]).groupby(months.scenario).prod() - 1) for a in ASSETS)
     assert paths.one_year_loss.tolist() == approx((-48_500 * earned).tolist(), abs=1e-6)
+    tail = paths.surplus_loss.nlargest(100)
+    assert tail.mean() == approx(best.surplus_cvar_95)
     assert (paths.depletion_year <= 2028).mean() == approx(best.ruin_probability)
 
 
@@ -111,6 +113,11 @@ def test_morocco_ranks_the_papers_ten_mixes_in_its_order(tmp_path):
     frontier = results.table("pension_frontiers", objective="asset_only", limited=True, expected_return=0.05)
     assert frontier[ASSETS].iloc[0].tolist() == approx([0.7558, 0.1942, 0.05], abs=2e-4)
     text = words(results)
+    assert "Table 14" in text and "ten years is 4.86%" in text
+    surplus = results.table("pension_frontiers", objective="surplus", limited=True, scenario="central")
+    assert surplus[surplus.expected_return == 0.05][ASSETS].iloc[0].tolist() == approx(
+        [0.7549, 0.1951, 0.05], abs=2e-3
+    )
     assert "Table 12" in text and "too low to aim for" in text and "The limits forbid" in text
     results.config["pension"]["limits"]["equities"]["max"] = 0.31
     assert not any("paper" in getattr(block, "title", "") for block in section(results).blocks)
@@ -124,8 +131,7 @@ def test_the_manuals_scheme_runs_and_is_not_called_illustrative(tmp_path):
     mesh = results.table("allocations", scenario="central", horizon=10)
     assert mesh.eligible.tolist() == (mesh.cvar_95 <= 0.08 * 1200).tolist()
     assert 0 < mesh.eligible.sum() < len(mesh) and mesh["rank"].notna().equals(mesh.eligible)
-    (note,) = results.table("notes", topic="pension").text
-    assert "starts in 2026, but the scenarios start" in note
+    assert results.table("notes", topic="pension").text.str.contains("starts in 2026, but the scen").any()
     text = words(results)
     assert "llustrative" not in text and "At the start of 2026 a reserve of 1,200 M€" in text
 
@@ -169,9 +175,9 @@ def test_any_number_of_asset_classes(tmp_path, limits, expected):
 @pytest.mark.parametrize(
     ("scheme", "changes", "message"),
     [
-        ({"years": range(2030, 2033)}, {}, "no row for 2033 to 2034. The study needs 2030 to 2034"),
         ({}, {"first_year": 2029}, "no row for 2029.*first_year"),
-        ({"benefits": [50, 50, 50, 0, 0]}, {}, "no benefits in 2033 to 2034.*projection_years to 2"),
+        ({"benefits": [0, 0, 50, 50, 50]}, {}, "no benefits from 2030 to 2031.*liability.years: all"),
+        ({"years": range(2030, 2032)}, {}, "nothing is owed at the end of 2031.*Rank by ruin"),
         ({}, {"limits": {"bonds": None, "gold": None}}, "no column 'gold_return'"),
         ({}, {"ranking": {"max_cvar": -0.2}}, "max_cvar: no mix within the limits meets -0.2.* -0.05"),
         ({}, {"ldi": {"target_return": 0.06}}, "target_return: .* from 4.000% to 5.000%"),
@@ -200,5 +206,6 @@ def test_an_edited_table_is_the_users_own_but_the_default_reserve_is_flagged(tmp
     table = (ROOT / "config" / "pension_cash_flows.csv").read_text()
     Path("flows.csv").write_text(table.replace("2019,3400", "2019,3500"))
     results = run(tmp_path, {"cash_flows": "flows.csv", "liability": {"discounting": "future_rates"}})
-    assert results.table("notes", topic="pension").kind.tolist() == ["warning", "warning"]
+    notes = results.table("notes", topic="pension")
+    assert notes[notes.text.str.contains("illustrative")].kind.tolist() == ["warning", "warning"]
     assert section(results).title == "Pension reserve"

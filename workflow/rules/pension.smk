@@ -7,7 +7,7 @@ rule pension_scheme:
     """The scheme's cash flows and liability, on yearly scenarios."""
     input:
         cash_flows=step.users_files,
-        scenarios=step.reads("esg_scenarios"),
+        scenarios=step.reads("esg_scenarios", "market_scenarios"),
     output:
         directory(results / "work/pension_scheme/{name}"),
     log:

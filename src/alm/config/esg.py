@@ -44,6 +44,14 @@ class IndexSettings(Settings):
     """Volatility σ. With jumps, the part between jumps; with GARCH, the long-run level."""
 
 
+class BondSettings(IndexSettings):
+    type: Literal["repriced", "lognormal"] | None = None
+    """`repriced` rolls a 10-year par bond at each scenario's long rate; `lognormal` is the paper's index.
+
+    Null is `repriced`, unless you give `history.bonds`, or give or sweep a parameter or correlation of bonds.
+    """
+
+
 class EquitySettings(IndexSettings):
     type: Literal["lognormal", "merton", "garch"] = "lognormal"
     """`merton` adds jumps; `garch` lets volatility cluster."""
@@ -116,8 +124,8 @@ class EsgSettings(StudySettings):
     """The long rate net of inflation."""
     equities: EquitySettings = Field(default_factory=EquitySettings)
     """The equity total-return index."""
-    bonds: IndexSettings = Field(default_factory=IndexSettings)
-    """The bond total-return index. With the built-in one, the drift defaults to the starting long rate."""
+    bonds: BondSettings = Field(default_factory=BondSettings)
+    """The bond total-return index. A lognormal one on built-in history earns the starting long rate."""
     property: PropertySettings = Field(default_factory=PropertySettings)
     """Year-on-year log change of the property index. Without `history.property`, it is assumed."""
     initial: InitialSettings = Field(default_factory=InitialSettings)
@@ -158,6 +166,11 @@ class EsgSettings(StudySettings):
                 raise ValueError(f"{early} is {first} and {late} is {second}. Put {early} before {late}.")
         if self.initial.equity_volatility is not None and self.equities.type != "garch":
             raise ValueError("initial.equity_volatility has an effect only with `equities.type: garch`.")
+        if self.bonds.type == "repriced" and self.describes_bond_index():
+            raise ValueError(
+                "repriced bonds follow the long rate, so their drift, volatility and correlations have no "
+                "effect. Remove those, or set `bonds.type: lognormal`."
+            )
         if not self.repair_correlations and all(
             None not in row.values() for row in self.correlations.values()
         ):
@@ -165,6 +178,15 @@ class EsgSettings(StudySettings):
 
             require_possible(from_pairs(self.correlations), "correlations")
         return self
+
+    def describes_bond_index(self) -> bool:
+        pairs = [
+            value
+            for first, row in self.correlations.items()
+            for second, value in row.items()
+            if "bonds" in (first, second)
+        ]
+        return any(value is not None for value in (self.bonds.drift, self.bonds.volatility, *pairs))
 
     def parameters(self) -> dict[str, dict[str, float | None]]:
         """Every parameter of the chosen models by group and name; None where it is not given."""

@@ -4,7 +4,7 @@ import math
 from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, WrapValidator, field_validator, model_validator
 
 from alm.config.base import (
     Count,
@@ -41,6 +41,17 @@ _ROUNDING = 1e-9
 Years = Annotated[Count, Field(le=100)]
 
 
+def _years_or_all(value: Any, validate: Any) -> Any:
+    """One message, where each side of the union would give its own."""
+    try:
+        return validate(value)
+    except ValueError:
+        raise ValueError(f"found {value!r}. Give a whole number of years from 1 to 100, or all.") from None
+
+
+YearsOrAll = Annotated[Years | Literal["all"], WrapValidator(_years_or_all)]
+
+
 class LimitSettings(Settings):
     min: Share = 0.0
     """The least share of the reserve in this asset class."""
@@ -61,19 +72,21 @@ class LiabilitySettings(Settings):
     """The share of each year's inflation by which benefits rise."""
     contribution_indexation: Annotated[Number, Field(ge=0), not_percent(2)] = 0.0
     """The same for contributions; 0 takes them as known amounts."""
-    years: Years = 20
-    """The liability at a date is the value of the benefits of this many following years."""
+    years: YearsOrAll = 20
+    """The liability is the value of the benefits of this many following years, or of `all` in the table."""
     discounting: Literal["known_rate", "future_rates"] = "known_rate"
     """`known_rate` values at the long rate and inflation of the date; `future_rates` along each path."""
 
 
 class RankingSettings(Settings):
-    criterion: Literal["funding_ratio", "reserve", "cvar", "ruin"] = "funding_ratio"
-    """Highest mean funding ratio or reserve, or lowest one-year CVaR or chance of ruin."""
+    criterion: Literal["funding_ratio", "reserve", "cvar", "surplus_cvar", "ruin"] = "funding_ratio"
+    """Highest mean funding ratio or reserve; lowest one-year CVaR of assets or surplus, or chance of ruin."""
     risk_level: Share = 0.95
     """The level of the CVaR that ranks, limits and draws the tail frontier: 0.9, 0.95 or 0.995."""
     max_cvar: Annotated[Number, not_percent(1)] | None = None
     """Rank only mixes whose one-year CVaR is at most this share of the opening reserve."""
+    max_surplus_cvar: Annotated[Number, not_percent(2)] | None = None
+    """The same for the surplus, which also loses what the liability gains."""
     max_ruin_probability: Share | None = None
     """Rank only mixes whose chance of ruin by the horizon is at most this."""
     min_holding: Share = 0.0
@@ -128,8 +141,10 @@ class PensionSettings(StudySettings):
     """When the mixes are judged."""
     other_horizons: list[Years] = Field(default=[5])
     """Further years at which every mix is evaluated and ranked."""
-    projection_years: Years = 20
-    """How far the funding ratio and the chance of ruin are followed."""
+    projection_years: YearsOrAll = 20
+    """How far the funding ratio and the chance of ruin are followed; `all` is to the last benefit."""
+    scenarios: Literal["esg", "market"] = "esg"
+    """The six-factor generator, or the market, whose curves then value the liability."""
     liability: LiabilitySettings = Field(default_factory=LiabilitySettings)
     """How cash flows are indexed and valued."""
     ranking: RankingSettings = Field(default_factory=RankingSettings)
@@ -225,7 +240,9 @@ class PensionSettings(StudySettings):
 
     @model_validator(mode="after")
     def _search_is_possible(self) -> Self:
-        if self.horizons[-1] > self.projection_years:
+        if self.scenarios == "market" and self.liability.discounting == "future_rates":
+            raise ValueError("the market's curves value the liability. Remove liability.discounting.")
+        if self.projection_years != "all" and self.horizons[-1] > self.projection_years:
             key = "horizon_years" if self.horizon_years > self.projection_years else "other_horizons"
             raise ValueError(
                 f"{key} goes beyond projection_years ({self.projection_years}). "

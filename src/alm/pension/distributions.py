@@ -8,6 +8,7 @@ import numpy as np
 from alm import risk
 from alm.arrays import Floats
 from alm.pension.projection import Outlook, project
+from alm.pension.scheme import per_liability
 
 PERCENTILES = (5, 25, 50, 75, 95)
 _BINS = 50
@@ -28,7 +29,8 @@ def by_year(mix: Floats, outlook: Outlook) -> list[dict[str, Any]]:
             "ruin_probability_error": risk.standard_error(ruined),
             "depletion_probability": np.mean(paid == year - 1),
         }
-        for name, values in (("funding_ratio", reserve / outlook.liability[year]), ("reserve", reserve)):
+        ratio = per_liability(reserve, outlook.liability[year])
+        for name, values in (("funding_ratio", ratio), ("reserve", reserve)):
             quantiles = np.percentile(np.sort(values), PERCENTILES)
             row[f"mean_{name}"] = values.mean()
             row |= {f"{name}_q{level:02}": value for level, value in zip(PERCENTILES, quantiles, strict=True)}

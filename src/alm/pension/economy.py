@@ -9,6 +9,33 @@ from alm.arrays import MONTHS_PER_YEAR, Floats
 
 
 @dataclass(frozen=True)
+class Curves:
+    """Each path's nominal and real curve at each date. Log prices are affine in a few stored rates."""
+
+    rates: Floats
+    """As (dates, rates, paths)."""
+    offsets: Floats
+    """As (nominal or real, dates, years to wait, from 1)."""
+    weights: Floats
+    """The same, with a last axis for the rates."""
+    inflation_shift: float = 0.0
+    rate_shift: float = 0.0
+    """A stress's, after the start."""
+
+    def log_prices(self, date: int, years: int, indexation: float) -> Floats:
+        """Of 1 due in each of the next `years`, as (years, paths).
+
+        A payment that follows a share of inflation is priced between the nominal and the real bond.
+        """
+        blend = np.array([1 - indexation, indexation])
+        offsets = blend @ self.offsets[:, date, :years]
+        if date:
+            shift = np.log1p(indexation * self.inflation_shift) - np.log1p(self.rate_shift)
+            offsets += shift * np.arange(1, years + 1)
+        return offsets[:, None] + np.tensordot(blend, self.weights[:, date, :years], 1) @ self.rates[date]
+
+
+@dataclass(frozen=True)
 class Economy:
     returns: Floats
     """Simple returns, as (years, rebalancing periods in a year, assets, paths)."""
@@ -18,6 +45,8 @@ class Economy:
     """The nominal long rate at each date, likewise."""
     shocks: Floats | None = None
     """Changes in the assets' values just after the start. Kept apart so that stresses share `returns`."""
+    curves: Curves | None = None
+    """Where the scenarios have them, they value the liability in place of the long rate."""
 
     @property
     def paths(self) -> int:
@@ -46,7 +75,14 @@ class Economy:
             inflation=self.inflation + inflation * later,
             long_rate=self.long_rate + long_rate * later,
             shocks=shocks,
+            curves=self.curves and replace(self.curves, inflation_shift=inflation, rate_shift=long_rate),
         )
+
+    def with_drift(self, asset: int, change: float) -> "Economy":
+        """The same paths, with `change` added to an asset's log return in every year."""
+        returns = self.returns.copy()
+        returns[:, :, asset] += np.expm1(change / returns.shape[1]) * (1 + returns[:, :, asset])
+        return replace(self, returns=returns)
 
 
 def scenario_columns(assets: Sequence[str]) -> list[str]:

@@ -4,21 +4,19 @@ The return is fixed by equality, so the points below the least risky mix's retur
 """
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-import cvxpy as cp
 import numpy as np
-from scipy.optimize import linprog
 
 from alm import risk
 from alm.arrays import Floats
 from alm.errors import AlmError, InputError
-from alm.pension.limits import Limits
+from alm.pension.limits import TOLERANCE, Limits
+from alm.pension.quadratic import minimise
 
 _SAME_RETURN = 1e-7
-_ACCURACY = {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-10}
+_MAX_PLANES = 20_000
 
 
 @dataclass(frozen=True)
@@ -32,13 +30,28 @@ class Frontier(ABC):
     def __init__(self, means: Floats, limits: Limits) -> None:
         self.means, self.limits = means, limits
         self.lowest, self.highest = limits.return_range(means)
+        # Centred and scaled, so that means which all but tie still give a well-posed constraint.
+        spread = np.ptp(means)
+        self._earning = (means - means.mean()) / spread if spread > 1e-12 else None
 
     @abstractmethod
-    def _solve(self, target: float | None) -> Floats:
+    def _solve(self, rows: Floats, start: Floats) -> Floats:
+        """The least risky allowed mix for which `rows @ weights` is as for `start`."""
+
+    def _checked(self, target: float | None) -> Floats:
         """The least risky allowed mix with this expected return, or with any."""
+        low, high = self.limits.highest(-self.means), self.limits.highest(self.means)
+        rows, start = np.ones((1, len(low))), (low + high) / 2
+        if target is not None and self._earning is not None and self.highest > self.lowest:
+            rows = np.vstack([rows, self._earning])
+            start = low + (high - low) * (target - self.lowest) / (self.highest - self.lowest)
+        weights = self._solve(rows, start)
+        if not (self.limits.allow(weights) and np.abs(rows @ (weights - start)).max() <= TOLERANCE):
+            raise AlmError(f"The optimiser's mix {weights.round(6).tolist()} breaks its constraints.")
+        return self.limits.tidy(weights)
 
     def least_risk(self) -> Floats:
-        return self.limits.tidy(self._solve(None))
+        return self._checked(None)
 
     def at(self, target: float) -> Floats:
         if not self.lowest - _SAME_RETURN <= target <= self.highest + _SAME_RETURN:
@@ -46,8 +59,7 @@ class Frontier(ABC):
                 f"a return of {target:.3%} is out of reach. Within the limits, expected returns run from "
                 f"{self.lowest:.3%} to {self.highest:.3%}. Choose one between them, or widen the limits."
             )
-        target = min(max(target, self.lowest), self.highest)
-        return self.limits.tidy(self._solve(target))
+        return self._checked(min(max(target, self.lowest), self.highest))
 
     def points(self) -> list[Point]:
         """Both ends, the least risky mix, and the round returns in between, in order of return."""
@@ -77,26 +89,11 @@ class VarianceFrontier(Frontier):
         super().__init__(means, limits)
         # The solver's tolerances suit numbers near 1.
         scale = max(covariance.diagonal().max(), 1e-16)
-        self._weights, self._target = cp.Variable(len(means)), cp.Parameter()
-        variance = cp.quad_form(self._weights, cp.psd_wrap(covariance / scale))
-        if hedge is not None:
-            variance -= 2 * (hedge / scale) @ self._weights
-        allowed = [cp.sum(self._weights) == 1, self._weights >= limits.lower, self._weights <= limits.upper]
-        self._any_return = cp.Problem(cp.Minimize(variance), allowed)
-        self._given_return = cp.Problem(
-            cp.Minimize(variance), [*allowed, means @ self._weights == self._target]
-        )
+        self._hessian = covariance / scale
+        self._linear = np.zeros(len(means)) if hedge is None else hedge / scale
 
-    def _solve(self, target: float | None) -> Floats:
-        self._target.value = target
-        problem = self._any_return if target is None else self._given_return
-        with warnings.catch_warnings():
-            # Where the limits leave a single mix, the solver may stop a little short of _ACCURACY.
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            problem.solve(solver=cp.CLARABEL, **_ACCURACY)
-        if self._weights.value is None:
-            raise AlmError(f"The optimiser found no mix on the frontier: {problem.status}.")
-        return np.array(self._weights.value)
+    def _solve(self, rows: Floats, start: Floats) -> Floats:
+        return minimise(self._hessian, self._linear, rows, start, self.limits)
 
 
 class TailFrontier(Frontier):
@@ -117,30 +114,38 @@ class TailFrontier(Frontier):
         """Add the plane that touches the CVaR at `weights`, and return its height there."""
         losses = self._owed - weights @ self._returns
         threshold = risk.value_at_risk(losses, self._level)
-        beyond, border = np.flatnonzero(losses > threshold), np.flatnonzero(losses == threshold)
-        tail = np.concatenate([beyond, border])
+        tail = np.flatnonzero(losses >= threshold)
+        border = losses[tail] == threshold
         shares = np.full(len(tail), 1 / ((1 - self._level) * len(losses)))
-        shares[len(beyond) :] = (1 - shares[: len(beyond)].sum()) / len(border)
+        shares[border] = (1 - shares[~border].sum()) / border.sum()
         # The weights sum to 1, so the plane's constant folds into its slopes.
         self._planes.append(self._scale * ((self._owed[tail] - self._returns[:, tail]) @ shares))
         return float(self._planes[-1] @ weights)
 
-    def _solve(self, target: float | None) -> Floats:
-        count = len(self.means)
-        equalities = [(np.ones(count), 1.0)] + ([] if target is None else [(100 * self.means, 100 * target)])
-        while True:
-            planes = np.column_stack([self._planes, -np.ones(len(self._planes))])
-            found = linprog(
-                np.append(np.zeros(count), 1),
-                A_ub=planes,
-                b_ub=np.zeros(len(planes)),
-                A_eq=[np.append(row, 0) for row, _ in equalities],
-                b_eq=[total for _, total in equalities],
-                bounds=[*zip(self.limits.lower, self.limits.upper, strict=True), (None, None)],
-            )
-            if not found.success:
-                raise AlmError(f"The optimiser found no mix on the frontier: {found.message}")
-            weights = found.x[:count]
-            modelled = (planes[:, :count] @ weights).max()
+    def _solve(self, rows: Floats, start: Floats) -> Floats:
+        import highspy
+
+        # The unknowns are the weights and, last, the height that lies above every plane.
+        solver, count = highspy.Highs(), len(start)
+        solver.silent()
+        solver.setOptionValue("threads", 1)
+        solver.setOptionValue("presolve", "off")
+        lower, upper = np.append(self.limits.lower, -np.inf), np.append(self.limits.upper, np.inf)
+        solver.addVars(count + 1, lower, upper)
+        solver.changeColCost(count, 1)
+        unknowns = np.arange(count + 1, dtype=np.int32)
+        for row in rows:
+            solver.addRow(row @ start, row @ start, count, unknowns[:-1], row)
+        added = 0
+        while added < _MAX_PLANES:
+            for plane in self._planes[added:]:
+                solver.addRow(-np.inf, 0, count + 1, unknowns, np.append(plane, -1))
+            added = len(self._planes)
+            solver.run()
+            if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                break
+            weights = np.array(solver.getSolution().col_value[:count])
+            modelled = (np.array(self._planes) @ weights).max()
             if self._add_plane(weights) <= modelled + 1e-4:
                 return weights
+        raise AlmError(f"The optimiser found no mix on the frontier, with {added} cutting planes.")

@@ -10,6 +10,7 @@ MEASURES = (
     "mean_reserve",
     "ruin_probability",
     *(f"{measure}_{ending}" for ending in RISK_LEVELS.values() for measure in ("var", "cvar")),
+    *(f"surplus_cvar_{ending}" for ending in RISK_LEVELS.values()),
 )
 
 # Weights have a column per asset class beside these, so no asset class may bear one of their names.

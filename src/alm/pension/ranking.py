@@ -26,19 +26,26 @@ class Preference:
     """As a share of the opening reserve."""
     max_ruin_probability: float | None = None
     min_holding: float = 0.0
+    max_surplus_cvar: float | None = None
+    """As a share of the opening reserve."""
 
     @property
     def cvar(self) -> str:
         return f"cvar_{RISK_LEVELS[self.risk_level]}"
 
     @property
+    def surplus_cvar(self) -> str:
+        return f"surplus_{self.cvar}"
+
+    @property
     def measure(self) -> str:
-        return {"cvar": self.cvar, "ruin": "ruin_probability"}.get(self.criterion, f"mean_{self.criterion}")
+        risks = {"cvar": self.cvar, "surplus_cvar": self.surplus_cvar, "ruin": "ruin_probability"}
+        return risks.get(self.criterion, f"mean_{self.criterion}")
 
     @property
     def sign(self) -> int:
         """Makes the measure a cost."""
-        return 1 if self.criterion in ("cvar", "ruin") else -1
+        return -1 if self.measure.startswith("mean_") else 1
 
     def eligible(self, mixes: Floats, measures: AtHorizon) -> Bools:
         return np.all([values <= most for _, values, most in self._conditions(mixes, measures)], axis=0)
@@ -62,11 +69,14 @@ class Preference:
             ("max_cvar", measures[self.cvar] / self.opening_reserve, self.max_cvar),
             ("max_ruin_probability", measures["ruin_probability"], self.max_ruin_probability),
         ]
+        if self.max_surplus_cvar is not None:
+            shares = measures[self.surplus_cvar] / self.opening_reserve
+            conditions.append(("max_surplus_cvar", shares, self.max_surplus_cvar))
         return [(key, values, most) for key, values, most in conditions if most is not None]
 
     def ranks(self, measures: AtHorizon, eligible: Bools) -> Ints:
-        """From 1 for the best, and 0 where not eligible. The mean funding ratio settles ties."""
-        order = np.lexsort((-measures["mean_funding_ratio"], self.sign * measures[self.measure]))
+        """From 1 for the best, and 0 where not eligible. The richer mix wins a tie."""
+        order = np.lexsort((-measures[_tie_break(measures)], self.sign * measures[self.measure]))
         ranks = np.zeros(len(eligible), int)
         ranks[order[eligible[order]]] = np.arange(1, eligible.sum() + 1)
         return ranks
@@ -74,7 +84,7 @@ class Preference:
     def places(self, outsiders: AtHorizon, measures: AtHorizon, eligible: Bools) -> Ints:
         """The rank that each further mix would take among the eligible ones."""
         ahead, level = _compare(outsiders, measures, self.measure, self.sign)
-        richer, _ = _compare(outsiders, measures, "mean_funding_ratio", -1)
+        richer, _ = _compare(outsiders, measures, _tie_break(measures), -1)
         return 1 + ((ahead | (level & richer)) & eligible).sum(axis=1)
 
     def gaps(self, mixes: Floats, outlook: Outlook, horizons: Sequence[int]) -> tuple[Floats, Floats]:
@@ -86,6 +96,11 @@ class Preference:
             behind = self.sign * (own - first)[:, 0]
             gaps[:, number], errors[:, number] = behind.mean(axis=-1), risk.standard_error(behind)
         return gaps, errors
+
+
+def _tie_break(measures: AtHorizon) -> str:
+    """There is no funding ratio once nothing is owed."""
+    return "mean_reserve" if np.isnan(measures["mean_funding_ratio"]).any() else "mean_funding_ratio"
 
 
 def _compare(outsiders: AtHorizon, measures: AtHorizon, name: str, sign: int) -> tuple[Bools, Bools]:

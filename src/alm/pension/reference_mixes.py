@@ -7,11 +7,11 @@ variances, or equal contributions to the variance.
 import math
 
 import numpy as np
-from scipy.optimize import brentq
 
 from alm.arrays import Floats
 from alm.pension.frontier import VarianceFrontier
 from alm.pension.limits import Limits
+from alm.roots import root_between
 
 
 def reference_mixes(covariance: Floats, limits: Limits) -> dict[str, Floats]:
@@ -44,6 +44,4 @@ def risk_parity(covariance: Floats, limits: Limits) -> Floats:
     def excess(log_budget: float) -> float:
         return float(weights_at(log_budget).sum() - 1)
 
-    low, high = -40.0, 5.0
-    log_budget = low if excess(low) >= 0 else high if excess(high) <= 0 else brentq(excess, low, high)
-    return limits.nearest(weights_at(log_budget))
+    return limits.nearest(weights_at(root_between(excess, -40, 5, width=1e-11)))

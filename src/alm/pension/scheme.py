@@ -6,9 +6,10 @@ I_t = (1 + s i_1) ... (1 + s i_t). The liability values the next h years' benefi
     L_t = I_t Σ_{k=1..h} B_{t+k} v_t^k,   v_t = (1 + s i_t) / (1 + y_t).
 
 Along future rates, v_t^k gives way to the product of (1 + s i_j) / (1 + y_{j-1}) over j = t+1 .. t+k.
+Where the scenarios have curves, it gives way to their price. After the last benefit L is zero.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,8 +32,10 @@ class Scheme:
 def indexed_flows(scheme: Scheme, economy: Economy, years: int) -> tuple[Floats, Floats]:
     """The contributions received and the benefits paid, each as (years, paths)."""
     return (
-        scheme.contributions[:years, None] * _index(economy, scheme.contribution_indexation, years)[1:],
-        scheme.benefits[:years, None] * _index(economy, scheme.benefit_indexation, years)[1:],
+        _following(scheme.contributions, 0, years)[:, None]
+        * _index(economy, scheme.contribution_indexation, years)[1:],
+        _following(scheme.benefits, 0, years)[:, None]
+        * _index(economy, scheme.benefit_indexation, years)[1:],
     )
 
 
@@ -44,7 +47,19 @@ def liability(scheme: Scheme, economy: Economy, years: int) -> Floats:
 def duration(scheme: Scheme, economy: Economy, years: int) -> Floats:
     """The liability's Macaulay duration in years, shaped as the liability."""
     waits = np.arange(1.0, scheme.liability_years + 1)
-    return _value(scheme, economy, years, waits) / liability(scheme, economy, years)
+    return per_liability(_value(scheme, economy, years, waits), liability(scheme, economy, years))
+
+
+def per_liability(amounts: Floats, owed: Floats) -> Floats:
+    """NaN where nothing is owed."""
+    return amounts / np.where(owed > 0, owed, np.nan)
+
+
+def liability_growth(scheme: Scheme, economy: Economy) -> Floats:
+    """What the benefits valued at the start gain in the first year, the one paid included, per path."""
+    # A value taken along future rates never surprises, so there would be nothing to hedge.
+    scheme = replace(scheme, future_rates=False)
+    return liability(scheme, economy, 0)[0] * liability_returns(scheme, economy, 1)[0]
 
 
 def liability_returns(scheme: Scheme, economy: Economy, years: int) -> Floats:
@@ -54,7 +69,13 @@ def liability_returns(scheme: Scheme, economy: Economy, years: int) -> Floats:
     """
     still_owed = _value(scheme, economy, years, np.ones(scheme.liability_years - 1))[1:]
     paid = indexed_flows(scheme, economy, years)[1]
-    return (still_owed + paid) / liability(scheme, economy, years)[:-1] - 1
+    return per_liability(still_owed + paid, liability(scheme, economy, years - 1)) - 1
+
+
+def _following(flows: Floats, date: int, years: int) -> Floats:
+    """There are none after the table's end."""
+    listed = flows[date : date + years]
+    return np.append(listed, np.zeros(years - len(listed)))
 
 
 def _index(economy: Economy, share: float, years: int) -> Floats:
@@ -69,7 +90,11 @@ def _value(scheme: Scheme, economy: Economy, years: int, weights: Floats) -> Flo
     factors = rise[1:] / rate[:-1] if scheme.future_rates else rise / rate
     values = np.zeros((years + 1, economy.paths))
     for date, value in enumerate(values):
-        for ahead in reversed(range(len(weights))):
-            value += weights[ahead] * scheme.benefits[date + ahead]
+        due = np.trim_zeros(weights * _following(scheme.benefits, date, len(weights)), "b")
+        if economy.curves:
+            value += due @ np.exp(economy.curves.log_prices(date, len(due), scheme.benefit_indexation))
+            continue
+        for ahead in reversed(range(len(due))):
+            value += due[ahead]
             value *= factors[date + ahead if scheme.future_rates else date]
     return values * _index(economy, scheme.benefit_indexation, years)

@@ -33,8 +33,19 @@ def path_values(projection: Projection, horizons: Sequence[int], measure: str) -
         return projection.reserve
     if measure == "ruin_probability":
         return (projection.years_paid < np.array(horizons)[:, None, None]).astype(float)
-    level = {f"cvar_{ending}": level for level, ending in RISK_LEVELS.items()}[measure]
-    return np.broadcast_to(risk.tail_terms(projection.one_year_loss, level), projection.reserve.shape)
+    level = {ending: level for level, ending in RISK_LEVELS.items()}[measure.rpartition("_")[2]]
+    losses = projection.surplus_loss if measure.startswith("surplus") else projection.one_year_loss
+    return np.broadcast_to(risk.tail_terms(losses, level), projection.reserve.shape)
+
+
+def _tail_mean(ordered: Floats, level: float) -> tuple[Floats, Floats]:
+    """The mean and standard error of `risk.tail_terms`, from the tail alone of sorted losses."""
+    count = ordered.shape[-1]
+    rank = int(risk.value_at_risk(np.arange(float(count)), level))
+    excess = (ordered[:, rank:] - ordered[:, rank, None]) / (1 - level)
+    mean = excess.sum(axis=1) / count
+    variance = np.maximum((excess**2).sum(axis=1) - count * mean**2, 0) / (count - 1)
+    return ordered[:, rank] + mean, np.sqrt(variance / count)
 
 
 def _measure(projection: Projection, horizons: Sequence[int]) -> Measures:
@@ -42,16 +53,14 @@ def _measure(projection: Projection, horizons: Sequence[int]) -> Measures:
     for name in ("mean_funding_ratio", "mean_reserve", "ruin_probability"):
         values = path_values(projection, horizons, name)
         found[name] = values.mean(axis=-1), risk.standard_error(values)
-    losses = projection.one_year_loss
+    losses, surplus_losses = np.sort(projection.one_year_loss), np.sort(projection.surplus_loss)
     for level, ending in RISK_LEVELS.items():
         found[f"var_{ending}"] = (
             risk.value_at_risk(losses, level),
             risk.quantile_standard_error(losses, level),
         )
-        found[f"cvar_{ending}"] = (
-            risk.conditional_value_at_risk(losses, level),
-            risk.standard_error(risk.tail_terms(losses, level)),
-        )
+        for name, sample in (("cvar", losses), ("surplus_cvar", surplus_losses)):
+            found[f"{name}_{ending}"] = _tail_mean(sample, level)
     measures = {"mean_return": projection.mean_return}
     for name in MEASURES:
         for column, values in zip((name, f"{name}_error"), found[name], strict=True):

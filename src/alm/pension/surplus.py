@@ -37,8 +37,13 @@ class Surplus:
         # A value taken along future rates never surprises, so there would be nothing to hedge.
         scheme = replace(scheme, future_rates=False)
         funding_ratio = scheme.opening_reserve / liability(scheme, economy, 0).mean()
-        owed = pooled(liability_returns(scheme, economy, years))
-        return cls(pooled(economy.asset_returns(years)), owed, liability_weight / funding_ratio)
+        owed = liability_returns(scheme, economy, years)
+        owing = np.isfinite(owed[:, 0])
+        return cls(
+            pooled(economy.asset_returns(years)[:, owing]),
+            pooled(owed[owing]),
+            liability_weight / funding_ratio,
+        )
 
     def shifted(self, means: Floats) -> "Surplus":
         return replace(self, returns=self.returns + means[:, None])

@@ -14,8 +14,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
-
+from alm.roots import root_between
 from alm.solvency.problem import Problem, larger_root
 
 
@@ -104,4 +103,4 @@ def _exp_tail(z: float) -> float:
 
 
 def _invert(increasing: Callable[[float], float], target: float, upper: float) -> float:
-    return brentq(lambda point: increasing(point) - target, 0, upper, xtol=1e-300, maxiter=2000)
+    return root_between(lambda point: increasing(point) - target, 0, upper)

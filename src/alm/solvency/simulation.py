@@ -7,7 +7,7 @@ way. Testing solvency only on the dates would leave a bias of order √step; thi
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -83,21 +83,31 @@ def simulate_blocks(
     fund: Fund, times: ArrayLike, liability: ArrayLike, *, paths: int, seed: int
 ) -> Iterator[Paths]:
     """The same paths, a thousand at a time. With one seed and the same times, all funds meet one market."""
+    return simulate_each([fund], times, liability, paths=paths, seed=seed)
+
+
+def simulate_each(
+    funds: Sequence[Fund], times: ArrayLike, liability: ArrayLike, *, paths: int, seed: int
+) -> Iterator[Paths]:
+    """Each fund in turn on a thousand paths, then on the next thousand, so that a market is drawn once."""
     dates, owed = np.asarray(times, dtype=float), np.asarray(liability, dtype=float)
     _check_inputs(dates, owed, paths)
+    draws = np.empty((len(dates) - 1, 3, BLOCK_PATHS))
     for number, (random, count) in enumerate(blocks(seed, "solvency", paths=paths)):
+        for step in draws:
+            random.standard_normal(out=step[0])
+            random.standard_exponential(out=step[1:])
         first = number * BLOCK_PATHS
         block_owed = owed[first : first + count].T if owed.ndim == 2 else owed[:, None]
-        block = _simulate_block(fund, dates, block_owed, random, count)
-        _check_steps(fund, block)
-        yield block
+        for fund in funds:
+            block = _simulate_block(fund, dates, block_owed, draws[:, :, :count])
+            _check_steps(fund, block)
+            yield block
 
 
-def _simulate_block(
-    fund: Fund, times: Floats, owed: Floats, random: np.random.Generator, count: int
-) -> Paths:
+def _simulate_block(fund: Fund, times: Floats, owed: Floats, draws: Floats) -> Paths:
     """Works on arrays of (dates, paths)."""
-    ratio, share, injections, withdrawals, shocks = np.zeros((5, len(times), count))
+    ratio, share, injections, withdrawals, shocks = np.zeros((5, len(times), draws.shape[2]))
     ceiling = fund.threshold or math.inf
     ratio[0] = min(max(fund.funding_ratio, 1), ceiling)
     injections[0] = max(1 - fund.funding_ratio, 0) * owed[0]
@@ -106,18 +116,19 @@ def _simulate_block(
     level, top, growth = np.log(ratio[0]), math.log(ceiling), np.diff(np.log(owed), axis=0)
 
     for date, step in enumerate(np.diff(times), start=1):
-        shocks[date] = math.sqrt(step) * random.standard_normal(BLOCK_PATHS)[:count]
-        dip, peak = random.standard_exponential((2, BLOCK_PATHS))[:, :count]
+        normal, dip, peak = draws[date - 1]
+        shocks[date] = math.sqrt(step) * normal
         volatility = fund.sigma * share[date - 1]
         variance = volatility**2 * step
         move = fund.mu * step * share[date - 1] - variance / 2 + volatility * shocks[date] - growth[date - 1]
-        lifted = np.maximum((np.sqrt(move**2 + 2 * variance * dip) - move) / 2 - level, 0)
+        squared, spread = move * move, 2 * variance
+        lifted = np.maximum((np.sqrt(squared + spread * dip) - move) / 2 - level, 0)
         middle = (owed[date - 1] + owed[date]) / 2
         if fund.threshold:
-            lowered = np.maximum((np.sqrt(move**2 + 2 * variance * peak) + move) / 2 + level - top, 0)
+            lowered = np.maximum((np.sqrt(squared + spread * peak) + move) / 2 + level - top, 0)
             # In a step that touches both boundaries, one push can call for more of the other.
             free = level + move + lifted - lowered
-            level = np.clip(free, 0, top)
+            level = np.minimum(np.maximum(free, 0), top)
             lifted += np.maximum(level - free, 0)
             withdrawals[date] = (lowered + np.maximum(free - level, 0)) * (ceiling * middle)
         else:

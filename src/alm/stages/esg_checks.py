@@ -48,6 +48,7 @@ def _backtest(task: Task[EsgChecks], history: History) -> None:
             cutoff,
             seed=settings.seed,
             bonds_earn_yield=settings.built_in_bonds,
+            reprice_bonds=settings.reprice_bonds,
             equities=settings.equities,
             copula=settings.copula,
         )

@@ -36,5 +36,6 @@ def run(task: Task[EsgOutlook]) -> None:
                 "standard_error": by_name[name]["standard_error"],
             }
             for name in _HEADLINES
+            if name in by_name
         ],
     )

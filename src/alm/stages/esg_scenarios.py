@@ -22,20 +22,21 @@ def run(task: Task[EsgScenarios]) -> None:
     if task.settings.generation is None:
         for text in convert(Path(task.settings.own_file), task.artifact, scratch=task.folder):
             task.warn("esg", text)
-        start = None
+        start = drift_error = None
     else:
-        start = _generate(task, task.settings.generation)
+        start, drift_error = _generate(task, task.settings.generation)
     written = ScenarioFile(task.artifact)
     assets = [name.removesuffix(RETURN_SUFFIX) for name in written.units if name.endswith(RETURN_SUFFIX)]
-    task.save("about", {"start": start, "paths": written.paths, "months": written.months, "assets": assets})
+    about = {"start": start, "paths": written.paths, "months": written.months, "assets": assets}
+    task.save("about", about | {"drift_error": drift_error})
 
 
-def _generate(task: Task[EsgScenarios], settings: Generation) -> str | None:
-    """Returns the first month, where the starting values date it."""
+def _generate(task: Task[EsgScenarios], settings: Generation) -> tuple[str | None, float | None]:
+    """Returns the first month, where the starting values date it, and a fitted equity drift's error."""
     fit = task.needs["fit"].load("fit") if task.needs else {}
     assumed = {} if settings.has_property_history else assumed_property(settings.parameters["property"])
     parameters = settle(settings.parameters, fit.get("estimates", {}), assumed)
-    if settings.built_in_bonds:
+    if settings.built_in_bonds and "bonds" in parameters:
         parameters = bonds_at_their_yield(parameters)
     pairs = _settle_pairs(settings, fit.get("correlations", {}))
     economy = economy_from(
@@ -85,7 +86,7 @@ def _generate(task: Task[EsgScenarios], settings: Generation) -> str | None:
             for second, one in row.items()
         ],
     )
-    return start
+    return start, parameters["equities"]["drift"].standard_error
 
 
 def _settle_pairs(settings: Generation, fitted: Mapping[str, Mapping[str, float]]) -> Settled:
@@ -110,11 +111,13 @@ def _valid_matrix(task: Task[EsgScenarios], pairs: Settled, may_repair: bool) ->
         return matrix
     held = correlation.from_pairs({first: dict.fromkeys(row, 1) for first, row in given.items()}) == 1
     repaired = correlation.nearest_possible(matrix, held)
+    moved = (repaired != matrix)[held].any()
     i, j = sorted(np.unravel_index(np.abs(repaired - matrix).argmax(), matrix.shape))
     task.warn(
         "esg",
         f"The correlations could not all hold (least eigenvalue {correlation.least_eigenvalue(matrix):.3g}) "
         f"and were repaired. The largest change is {FACTORS[i]} with {FACTORS[j]}, from {matrix[i, j]:.3f} "
-        f"to {repaired[i, j]:.3f}.",
+        f"to {repaired[i, j]:.3f}."
+        + (" The given pairs contradict each other, so they moved too." if moved else ""),
     )
     return repaired

@@ -1,14 +1,16 @@
 """Rank the mesh, set the current and the well-known mixes beside it, and follow the recommended one."""
 
 import csv
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from alm.arrays import Bools, Floats
 from alm.config.pension import ILLUSTRATIVE_MIX
+from alm.errors import InputError
 from alm.files import writing
 from alm.pension.distributions import by_year, histograms
 from alm.pension.limits import Limits
@@ -23,6 +25,10 @@ from alm.stages.settings.pension import PensionRanking
 from alm.workflow.task import Rows, Task
 
 _SHORTLIST = 10
+_EQUITIES = "equities"
+_HISTORY_YEARS = 20
+# A smaller rise in surplus risk is not worth a warning.
+_MATERIAL = 0.01
 
 
 @dataclass(frozen=True)
@@ -62,11 +68,19 @@ def run(task: Task[PensionRanking]) -> None:
         )
         if scenario == CENTRAL:
             _export_paths(task, study, named["recommended"], outlook)
+            _warn_of_surplus_risk(task, ranked, named, outlook)
+            if _EQUITIES in study.assets:
+                task.write_table("pension_equity_drift", _drift_rows(task, study, named, outlook))
     task.write_table("pension_mixes", mix_rows)
     task.write_table("pension_projection", year_rows)
     task.write_table(
         "pension_histograms",
-        [{"measure": measure} | row for measure, samples in ends.items() for row in histograms(samples)],
+        [
+            {"measure": measure} | row
+            for measure, samples in ends.items()
+            if np.isfinite(samples[CENTRAL]).all()
+            for row in histograms(samples)
+        ],
     )
     main = ("recommended", CENTRAL, horizon)
     best = next(row for row in mix_rows if (row["mix"], row["scenario"], row["horizon"]) == main)
@@ -83,6 +97,12 @@ def _load(task: Task[PensionRanking]) -> _Ranked:
         for scenario, found in search["measures"].items()
     }
     main = _at(measures[CENTRAL], horizons.index(task.settings.horizon_years))
+    for horizon, values in zip(horizons, measures[CENTRAL][preference.measure], strict=True):
+        if np.isnan(values).any():
+            raise InputError(
+                f"pension.ranking.criterion: nothing is owed at the end of {study.first_year + horizon - 1}, "
+                f"so there is no funding ratio after {horizon} years. Rank by ruin, reserve or surplus_cvar."
+            )
     preference.require_some(mesh, main)
     limits = study.limits(task.settings.limits)
     return _Ranked(study, limits, preference, horizons, mesh, measures, preference.eligible(mesh, main))
@@ -141,6 +161,60 @@ def _mix_rows(ranked: _Ranked, named: Mapping[str, Floats], scenario: str, outlo
     return rows
 
 
+def _drift_rows(
+    task: Task[PensionRanking], study: Study, named: Mapping[str, Floats], outlook: Outlook
+) -> Rows:
+    """The same paths, with the equities' drift one standard error lower and higher."""
+    place, settings = study.assets.index(_EQUITIES), task.settings
+    fitted = task.needs["scheme"].load("drift_error")
+    spread = np.log1p(study.economy.asset_returns(1)[place].clip(-0.99)).std()
+    error = fitted or spread / math.sqrt(_HISTORY_YEARS)
+    names = [name for name in ("recommended", "current") if name in named]
+    dates = sorted({settings.horizon_years, settings.projection_years})
+    rows = []
+    for change in (-error, 0.0, error) if error > 1e-6 else ():
+        moved = replace(outlook, economy=study.economy.with_drift(place, change))
+        found = project(np.array([named[name] for name in names]), moved, dates)
+        rows += [
+            {
+                "mix": name,
+                "drift_change": change,
+                "error_source": "fitted" if fitted else "assumed",
+                "year": year,
+                "ruin_probability": (found.years_paid[mix] < year).mean(),
+                "mean_reserve": found.reserve[date, mix].mean(),
+                "mean_funding_ratio": found.funding_ratio[date, mix].mean(),
+            }
+            for mix, name in enumerate(names)
+            for date, year in enumerate(dates)
+        ]
+    return rows
+
+
+def _warn_of_surplus_risk(
+    task: Task[PensionRanking], ranked: _Ranked, named: Mapping[str, Floats], outlook: Outlook
+) -> None:
+    if "current" not in named:
+        return
+    pair = np.array([named["current"], named["recommended"]])
+    by_surplus = replace(ranked.preference, criterion="surplus_cvar")
+    before, after = evaluate(pair, outlook, [1])[by_surplus.measure][0]
+    error = by_surplus.gaps(pair, outlook, [1])[1][0, 1]
+    if after - before > max(2 * error, _MATERIAL * abs(before), 1e-9 * outlook.opening_reserve):
+        task.warn(
+            "pension",
+            f"The recommended mix raises the one-year {100 * by_surplus.risk_level:g}% surplus CVaR, "
+            "which is what the assets lose against the liability in a bad year, from "
+            f"{before / outlook.opening_reserve:.1%} to {after / outlook.opening_reserve:.1%} of the "
+            "reserve. "
+            + (
+                "The current mix is not among those that may be recommended."
+                if ranked.preference.criterion == "surplus_cvar"
+                else "To hold it down, set pension.ranking.max_surplus_cvar, or rank by surplus_cvar."
+            ),
+        )
+
+
 def _export_paths(task: Task[PensionRanking], study: Study, mix: Floats, outlook: Outlook) -> None:
     years, horizon = task.settings.projection_years, task.settings.horizon_years
     projection = project(mix[None], outlook, sorted({horizon, years}))
@@ -148,10 +222,13 @@ def _export_paths(task: Task[PensionRanking], study: Study, mix: Floats, outlook
         "scenario": range(study.economy.paths),
         "one_year_loss": projection.one_year_loss[0].tolist(),
         "reserve": projection.reserve[0, 0].tolist(),
-        "funding_ratio": projection.funding_ratio[0, 0].tolist(),
+        "funding_ratio": [
+            None if math.isnan(one) else one for one in projection.funding_ratio[0, 0].tolist()
+        ],
         "depletion_year": [
             study.first_year + paid if paid < years else None for paid in projection.years_paid[0].tolist()
         ],
+        "surplus_loss": projection.surplus_loss[0].tolist(),
     }
     with writing(task.artifact) as temporary, temporary.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
@@ -165,6 +242,7 @@ def _headline(best: Mapping[str, Any], assets: Sequence[str], preference: Prefer
         "mean reserve": "mean_reserve",
         "chance of ruin": "ruin_probability",
         "one-year CVaR": preference.cvar,
+        "one-year surplus CVaR": preference.surplus_cvar,
     }
     values = [(metric, best[column], best[f"{column}_error"]) for metric, column in metrics.items()]
     values += [(f"share of {asset}", best[asset], None) for asset in assets]

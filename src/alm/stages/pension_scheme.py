@@ -1,8 +1,6 @@
 """Read the cash flows, reduce the scenarios to what the pension study needs, and value the liability."""
 
-from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from alm.config.pension import ILLUSTRATIVE_RESERVE
 from alm.data.cash_flows import CashFlows, read_cash_flows
@@ -11,9 +9,13 @@ from alm.markets.store import ScenarioFile
 from alm.pension.economy import Economy, from_monthly, scenario_columns
 from alm.pension.illustrative import shipped_table
 from alm.pension.scheme import Scheme, duration, indexed_flows, liability
+from alm.stages.common.pension_doubts import doubts
 from alm.stages.common.pension_study import Study
 from alm.stages.settings.pension import PensionScheme
 from alm.workflow.task import Task
+
+Scenarios = tuple[Economy, str | None, float | None]
+"""With the date of their start and the standard error of their equity drift, where those are known."""
 
 _ILLUSTRATIVE = {
     "default": "The pension cash flows are illustrative: they describe no real scheme.",
@@ -29,7 +31,11 @@ def run(task: Task[PensionScheme]) -> None:
     flows = read_cash_flows(task.files["cash_flows"], settings.reading, first_year=settings.first_year)
     first_year = int(flows.years[0]) if settings.first_year is None else settings.first_year
     scheme = _scheme(task, flows, first_year)
-    study = Study(settings.assets, first_year, scheme, _economy(task))
+    economy, start, drift_error = (
+        _market(task, scheme) if settings.scenarios == "market" else _generator(task)
+    )
+    task.save("drift_error", drift_error)
+    study = Study(settings.assets, first_year, scheme, economy)
     study.save(task.folder)
 
     shipped = shipped_table(flows.contributions, flows.benefits)
@@ -41,12 +47,15 @@ def run(task: Task[PensionScheme]) -> None:
             task.assume("pension", text)
         else:
             task.warn("pension", f"{text} Set pension.opening_reserve to go with your cash flows.")
-    start = task.needs["scenarios"].load("about")["start"]
     if start and abs(int(start[:4]) - first_year) > 1:
         task.warn(
             "pension",
             f"The scheme starts in {first_year}, but the scenarios start from the markets of {start}. "
-            "Give history up to the scheme's start, or that date's rates under esg.initial.",
+            + (
+                "Give the curves of the scheme's start under market, or set pension.first_year."
+                if settings.scenarios == "market"
+                else "Give history up to the scheme's start, or that date's rates under esg.initial."
+            ),
         )
     for warning in flows.warnings:
         task.warn("data", warning)
@@ -68,6 +77,14 @@ def run(task: Task[PensionScheme]) -> None:
             for year in range(years + 1)
         ],
     )
+    # Rates are not drawn to the table's end, so what the window leaves out is valued at today's.
+    counted, whole = (
+        liability(replace(scheme, liability_years=window, future_rates=False), economy, 0).mean()
+        for window in (scheme.liability_years, len(scheme.benefits))
+    )
+    whole *= values[0].mean() / counted
+    for text in doubts(study, years, values[0].mean(), whole):
+        task.warn("pension", text)
     opening = {
         "first_year": first_year,
         "paths": study.economy.paths,
@@ -78,38 +95,29 @@ def run(task: Task[PensionScheme]) -> None:
         "inflation": study.economy.inflation[0].mean(),
         "long_rate": study.economy.long_rate[0].mean(),
         "illustrative_table": shipped,
+        "whole_liability": whole,
     }
     task.write_table("pension_scheme", [opening])
 
 
 def _scheme(task: Task[PensionScheme], flows: CashFlows, first_year: int) -> Scheme:
     path, valuation = task.files["cash_flows"], task.settings.liability
-    years, window = task.settings.projection_years, valuation.years
-    needed = np.arange(first_year, first_year + years + window)
-    missing = np.setdiff1d(needed, flows.years).tolist()
-    if missing:
-        shorten = missing[0] > first_year + 1
+    if first_year not in flows.years:
         raise InputError(
-            f"{path} has no row for {_spans(missing)}. The study needs {needed[0]} to {needed[-1]}: {years} "
-            f"years of projection, then {window} more to value the liability at its end. Add those years, or "
-            + (
-                "lower pension.projection_years or pension.liability.years."
-                if shorten
-                else "check pension.first_year."
-            )
+            f"{path} has no row for {first_year}: it runs from {flows.years[0]} to {flows.years[-1]}. Add "
+            "the missing years, or check pension.first_year."
         )
-    rows = np.searchsorted(flows.years, needed)
-    benefits = flows.benefits[rows]
-    for year in range(years + 1):
-        if benefits[year : year + window].sum() <= 0:
-            advice = f"Lower pension.projection_years to {year - 1}." if year > 1 else "Check the table."
-            raise InputError(
-                f"{path} has no benefits in {_spans(needed[year : year + window].tolist())}, so there is no "
-                f"funding ratio at the end of {first_year + year - 1}. {advice}"
-            )
+    ahead = flows.years >= first_year
+    benefits = flows.benefits[ahead]
+    window = len(benefits) if valuation.years == "all" else valuation.years
+    if not benefits[:window].any():
+        raise InputError(
+            f"{path} has no benefits from {first_year} to {first_year + window - 1}, so nothing is owed. "
+            + ("Set pension.liability.years: all." if benefits.any() else "Check the table.")
+        )
     return Scheme(
         opening_reserve=task.settings.opening_reserve,
-        contributions=flows.contributions[rows],
+        contributions=flows.contributions[ahead],
         benefits=benefits,
         benefit_indexation=valuation.benefit_indexation,
         contribution_indexation=valuation.contribution_indexation,
@@ -118,22 +126,20 @@ def _scheme(task: Task[PensionScheme], flows: CashFlows, first_year: int) -> Sch
     )
 
 
-def _spans(years: Sequence[int]) -> str:
-    firsts = [year for year in years if year - 1 not in years]
-    lasts = [year for year in years if year + 1 not in years]
-    return ", ".join(f"{a}" if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))
-
-
-def _economy(task: Task[PensionScheme]) -> Economy:
-    settings, scenarios = task.settings, ScenarioFile(task.needs["scenarios"].artifact)
-    offered = task.needs["scenarios"].load("about")["assets"]
-    for asset in settings.assets:
+def _require_assets(task: Task[PensionScheme], offered: list[str]) -> None:
+    for asset in task.settings.assets:
         if asset not in offered:
             raise InputError(
                 f"pension.limits names '{asset}', but the scenarios have no column '{asset}_return'. "
                 f"Add it, or choose from: {', '.join(offered)}."
             )
-    return from_monthly(
+
+
+def _generator(task: Task[PensionScheme]) -> Scenarios:
+    settings, scenarios = task.settings, ScenarioFile(task.needs["scenarios"].artifact)
+    about = task.needs["scenarios"].load("about")
+    _require_assets(task, about["assets"])
+    economy = from_monthly(
         scenarios.chunks(scenario_columns(settings.assets), paths=2000),
         settings.assets,
         paths=scenarios.paths,
@@ -141,3 +147,22 @@ def _economy(task: Task[PensionScheme]) -> Economy:
         rate_years=settings.rate_years,
         rebalances=settings.rebalances_per_year,
     )
+    return economy, about["start"], about["drift_error"]
+
+
+def _market(task: Task[PensionScheme], scheme: Scheme) -> Scenarios:
+    from alm.markets.economy.scenario_file import MarketFile
+    from alm.pension.market import from_market
+
+    settings, file = task.settings, MarketFile(task.needs["scenarios"].artifact)
+    _require_assets(task, list(dict.fromkeys(["cash", *file.assets])))
+    economy = from_market(
+        file,
+        settings.assets,
+        years=settings.projection_years,
+        rebalances=settings.rebalances_per_year,
+        waits=len(scheme.benefits),
+        indexed=bool(scheme.benefit_indexation or scheme.contribution_indexation),
+    )
+    date = task.needs["scenarios"].table("market_scenarios")[0].get("date")
+    return economy, date and str(date), None

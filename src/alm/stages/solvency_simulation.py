@@ -18,7 +18,7 @@ def run(task: Task[SolvencySimulation]) -> None:
     solution = solve(problem)
     trials = Trials(solution)
     funds = trials.strategies()
-    outcomes = {name: trials.run(fund, paths=paths, seed=seed) for name, fund in funds.items()}
+    outcomes = trials.run_each(funds, paths=paths, seed=seed)
     rows = []
     for name, trial in outcomes.items():
         excess = trial.costs - outcomes["optimal"].costs

@@ -12,6 +12,7 @@ from support import MARKET_FILES, ROOT, run_jobs
 from alm.config.load import load_config
 from alm.errors import InputError
 from alm.files import read_json
+from alm.markets.esg.correlation import from_pairs, is_possible
 from alm.markets.esg.factors import UNITS
 from alm.markets.store import ScenarioFile
 from alm.report.blocks import Chart
@@ -65,10 +66,53 @@ def test_the_default_runs_on_built_in_history_and_is_sensible():
     assert abs(median.bonds - median.long_rate) < 0.01
     assumed = tables["notes"].query("kind == 'assumption' and topic == 'esg'").text
     assert (
-        assumed.str.contains("no property history").any() and assumed.str.contains("starting long rate").any()
+        assumed.str.contains("no property history").any()
+        and assumed.str.contains("repriced each month").any()
     )
     assert charts(tables) == {"esg_fans", "esg_histograms", "esg_correlations", "esg_history", "esg_backtest"}
+    assert "bonds" not in {*tables["esg_parameters"].factor, *tables["esg_correlations"].second}
+    assert re.search(r"missed the long rate \(inside its 50% band [0-5]% of", report(tables).answers[1].text)
     assert f"{median.equities:.1%} on equities" in report(tables).answers[0].text
+
+
+def test_repriced_bonds_earn_a_par_bonds_return_on_their_own_path():
+    run(horizon_years=2, rate_floor=0.04)
+    path = pd.read_parquet("out/scenarios/economy.parquet").query("scenario == 7").astype(float)
+    coupon, rate = path.long_rate.to_numpy()[:-1, None], path.long_rate.to_numpy()[1:, None]
+    payments = coupon / 2 + (np.arange(1, 21) == 20)
+    price = (payments / (1 + rate / 2) ** (np.arange(1, 21) - 1 / 6)).sum(axis=1)
+    assert path.bonds_return.tolist() == pytest.approx([0, *(price - 1)], abs=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("esg", "lognormal"),
+    [
+        ({"equities": {"drift": 0.05}, "correlations": {"equities": {"inflation": 0.1}}}, False),
+        ({"bonds": {"type": "lognormal"}}, True),
+        ({"bonds": {"volatility": 0.05}}, True),
+        ({"correlations": {"bonds": {"equities": 0.1}}}, True),
+        ({"sweeps": {"esg.bonds.drift": [0.03]}}, True),
+        ({"grid": {"esg.correlations.equities.bonds": [0.1]}}, True),
+    ],
+)
+def test_whoever_describes_the_bond_index_keeps_it(esg, lognormal):
+    config = load_config(overrides={"studies": ["esg"], "esg": esg})
+    assert ("bonds" in scenarios_job(config, 12).settings.generation.parameters) == lognormal
+
+
+@pytest.mark.parametrize("value", [1, -1, 0.99999, 0.9999, 0.999])
+def test_a_lone_given_correlation_is_kept_however_extreme(value):
+    given = {"equities": {"bonds": value}}
+    pairs = run(correlations=given, repair_correlations=True, horizon_years=1, paths=10)["esg_correlations"]
+    assert pairs.set_index(["first", "second"]).correlation["equities", "bonds"] == value
+    assert is_possible(
+        from_pairs(
+            {
+                name: dict(zip(own.second, own.correlation, strict=True))
+                for name, own in pairs.groupby("first")
+            }
+        )
+    )
 
 
 def test_with_everything_given_no_history_is_read(values, pairs):
@@ -145,7 +189,7 @@ def test_impossible_correlations_are_refused_or_repaired_on_request(pairs):
     with pytest.raises(InputError, match=r"least eigenvalue -0\.\d"):
         load_config(overrides={"esg": {"correlations": pairs | IMPOSSIBLE}})
     tables = run(correlations=IMPOSSIBLE, repair_correlations=True)
-    assert tables["notes"].text.str.contains("were repaired").any()
+    assert tables["notes"].text.str.contains("were repaired.*contradict each other").any()
     pair = tables["esg_correlations"].set_index(["first", "second"]).loc["bonds", "property"]
     assert pair.before_repair == -0.9 < pair.correlation < 0
 
@@ -157,6 +201,7 @@ def test_impossible_correlations_are_refused_or_repaired_on_request(pairs):
         ({"equities": {"jump_mean": -0.1}}, "type: merton"),
         ({"equities": {"type": "garch", "garch_alpha": 0.3, "garch_beta": 0.7}}, "below 1"),
         ({"initial": {"equity_volatility": 0.2}}, "garch"),
+        ({"bonds": {"type": "repriced", "drift": 0.04}}, "have no effect"),
         ({"copula": {"degrees_of_freedom": 4}}, "student_t"),
         ({"correlations": {"bonds": {"equities": 0.1}, "equities": {"bonds": 0.2}}}, "both 0.1 and 0.2"),
         ({"correlations": {"bond": {"equities": 0.1}}}, "Did you mean 'bonds'"),

@@ -1,7 +1,7 @@
 """Fit up to a cut-off, project, and see where the later history fell."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from alm.markets.esg.correlation import from_pairs
 from alm.markets.esg.factors import FACTOR_OF_INITIAL, INDICES, RETURN_SUFFIX
 from alm.markets.esg.fit import Calibration, calibrate
 from alm.markets.esg.history import History
+from alm.markets.esg.indices import ParBond
 from alm.markets.esg.model import Economy, economy_from
 from alm.markets.esg.simulate import simulate
 
@@ -32,13 +33,21 @@ def default_cutoff(history: History) -> np.datetime64:
 
 
 def backtest(
-    history: History, cutoff: np.datetime64, *, seed: int, bonds_earn_yield: bool = False, **models: str
+    history: History,
+    cutoff: np.datetime64,
+    *,
+    seed: int,
+    bonds_earn_yield: bool = False,
+    reprice_bonds: bool = False,
+    **models: str,
 ) -> Backtest:
     """`models` are `calibrate`'s options. Nothing after the cut-off reaches the projection."""
     calibration = calibrate(history.between(None, cutoff), **models)
     start = cutoff if calibration.as_of is None else calibration.as_of
     later = history.between(start, None)
     economy = _economy(calibration, bonds_earn_yield)
+    if reprice_bonds:
+        economy = replace(economy, bonds=ParBond())
     blocks = list(simulate(economy, months=len(later.months) - 1, paths=PATHS, seed=seed, purpose="backtest"))
     rows = []
     for name, actual in later.values.items():

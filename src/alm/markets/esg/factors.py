@@ -50,7 +50,7 @@ def real_rate(nominal: Any, inflation: Any) -> Any:
 def series_needed(parameters: Given, correlations: Mapping[Any, Any], *, has_property: bool) -> list[str]:
     """The market series without which something that is not given cannot be fitted."""
     available = set(FACTORS) - (set() if has_property else {"property"})
-    factors = {factor for factor in FACTORS if None in parameters[factor].values()}
+    factors = {factor for factor in FACTORS if None in parameters.get(factor, {}).values()}
     factors |= {FACTOR_OF_INITIAL[key] for key, value in parameters["initial"].items() if value is None}
     for first, row in correlations.items():
         for second, value in row.items():

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from alm.arrays import DT, Floats
+from alm.data.indices import par_bond_returns
 from alm.markets.esg.curve import Curve
 
 _SHOCK_LIMIT = 7.0
@@ -21,6 +22,21 @@ class Lognormal:
 
     def log_returns(self, shocks: Floats) -> Floats:
         return (self.drift - self.volatility**2 / 2) * DT + self.volatility * math.sqrt(DT) * shocks
+
+
+@dataclass(frozen=True)
+class ParBond:
+    """Bought at par at the long rate, and sold a month later at the next. It has no shock of its own."""
+
+    maturity: float = 10
+
+    def returns(self, long_rate: Floats) -> Floats:
+        """Simple returns, shaped as the rates, with zero at the start."""
+        # The paths go end to end, and what is earned across each join is dropped.
+        earned = par_bond_returns(long_rate.T.ravel(), self.maturity)
+        returns = np.append(0, earned).astype(long_rate.dtype).reshape(long_rate.shape[::-1]).T
+        returns[0] = 0
+        return returns
 
 
 @dataclass(frozen=True, kw_only=True)

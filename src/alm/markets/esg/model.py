@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from alm.arrays import DT, Floats
 from alm.markets.esg.factors import real_rate
-from alm.markets.esg.indices import Garch, Lognormal, Merton
+from alm.markets.esg.indices import Garch, Lognormal, Merton, ParBond
 
 
 def shock_scale(speed: float, years: float) -> float:
@@ -41,7 +41,7 @@ class Economy:
     """Its `mean` is measured from the real long rate."""
     real_long_rate: Reverting
     equities: Lognormal | Merton | Garch
-    bonds: Lognormal
+    bonds: Lognormal | ParBond
     property: Reverting
     correlation: Floats
     """Of the shocks, in the order of FACTORS."""
@@ -60,7 +60,7 @@ def economy_from(
     rate_floor: float | None = None,
     inflation_floor: float | None = None,
 ) -> Economy:
-    """From parameters grouped and named as in the config."""
+    """From parameters grouped and named as in the config. Without any for bonds, those are repriced."""
     initial, short, equities = values["initial"], values["real_short_rate"], values["equities"]
     index: Lognormal | Merton | Garch
     if "garch_alpha" in equities:
@@ -79,7 +79,7 @@ def economy_from(
             **values["real_long_rate"], initial=real_rate(initial["long_rate"], initial["inflation"])
         ),
         equities=index,
-        bonds=Lognormal(**values["bonds"]),
+        bonds=Lognormal(**values["bonds"]) if "bonds" in values else ParBond(),
         property=Reverting(**values["property"], initial=initial["property"]),
         correlation=correlation,
         degrees_of_freedom=values.get("copula", {}).get("degrees_of_freedom"),

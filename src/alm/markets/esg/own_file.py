@@ -31,7 +31,8 @@ def convert(source: Path, target: Path, *, scratch: Path) -> list[str]:
         raise InputError(f"esg.scenario_file: {source} is where alm writes. Move it out of the results.")
     file = _opened(source)
     columns = _columns(file)
-    units = UNITS | {name: RETURN_UNIT for name in sorted(columns) if name not in UNITS}
+    units = {name: text for name, text in UNITS.items() if name in columns or not _is_return(name)}
+    units |= {name: RETURN_UNIT for name in sorted(columns) if name not in UNITS}
     blocks = map(_checked, file.blocks(columns, scratch))
     write_scenarios(target, blocks, settings={"scenario_file": source.name}, units=units)
     if ignored := file.ignored(columns):
@@ -57,7 +58,9 @@ def _opened(path: Path) -> OwnScenarios:
 def _surveyed(path: Path, modified: tuple[tuple[Path, int], ...]) -> OwnScenarios:
     """`modified` only keeps the cache true."""
     file = OwnScenarios(path, "esg.scenario_file")
-    file.check_columns([name for name in UNITS if name not in _REAL_RATES], _columns(file))
+    file.check_columns(["inflation", "short_rate", "long_rate"], _columns(file))
+    if not any(map(_is_return, file.names)):
+        raise file.refuse("has no asset class. Add a column <asset>_return for each that the fund may hold.")
     return file
 
 

@@ -12,11 +12,17 @@ _LOOSE_MEAN = 0.02
 
 def assumptions(parameters: Settled, correlations: Settled) -> list[str]:
     found = _about_property(parameters, correlations)
-    if (drift := parameters["bonds"]["drift"]).source == "assumed":
+    if "bonds" not in parameters:
+        found.append(
+            "Bonds are assumed to be 10-year par bonds, repriced each month at each scenario's long rate, "
+            "with no defaults. For an index of your own, give history.bonds or esg.bonds."
+        )
+    elif (drift := parameters["bonds"]["drift"]).source == "assumed":
         found.append(
             f"Bonds are assumed to earn the starting long rate, {math.expm1(drift.estimate):.1%} a year. The "
             f"built-in index earned {drift.fitted:.1%}, but that came from the yields of the past. "
-            "Give esg.bonds.drift to replace this."
+            "Give esg.bonds.drift to replace this. As a lognormal index they ignore each scenario's yields, "
+            "which overstates their risk over many years."
         )
     return found
 
@@ -63,6 +69,8 @@ def doubts(parameters: Settled, ranges: Mapping[str, Sequence[float]]) -> list[s
             f"History does not pin down the equities' {' and '.join(edge)}: the fit stopped at the edge of "
             "its range, with no standard error. Consider a longer period, or your own view."
         )
+    if "bonds" not in parameters:
+        return found
     drift = parameters["bonds"]["drift"]
     inflation, real = (parameters[factor]["mean"].estimate for factor in ("inflation", "real_long_rate"))
     now, eventually = parameters["initial"]["long_rate"].estimate, (1 + real) * (1 + inflation) - 1

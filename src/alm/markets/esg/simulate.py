@@ -12,6 +12,7 @@ from alm.arrays import DT, Floats
 from alm.markets.esg.correlation import matrix_power
 from alm.markets.esg.curve import Curve
 from alm.markets.esg.factors import FACTORS, real_rate
+from alm.markets.esg.indices import ParBond
 from alm.markets.esg.model import Economy, shock_scale
 from alm.streams import BLOCK_PATHS, blocks
 
@@ -81,10 +82,13 @@ def _columns(economy: Economy, shocks: Floats) -> dict[str, Floats]:
             real = real_rate(nominal, inflation)
         columns |= {name: nominal, f"real_{name}": real}
     log_returns = {
-        "bonds_return": economy.bonds.log_returns(shocks[:, FACTORS.index("bonds")]),
         "equities_return": economy.equities.log_returns(shocks[:, FACTORS.index("equities")]),
         "property_return": (property_growth[1:] + economy.property_income) * DT,
     }
+    if isinstance(economy.bonds, ParBond):
+        columns["bonds_return"] = economy.bonds.returns(columns["long_rate"])
+    else:
+        log_returns["bonds_return"] = economy.bonds.log_returns(shocks[:, FACTORS.index("bonds")])
     for name, values in log_returns.items():
         columns[name] = np.empty_like(inflation)
         columns[name][0] = 0

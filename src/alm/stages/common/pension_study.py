@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from alm.arrays import Floats
 from alm.config.pension import LimitSettings, StressSettings
 from alm.files import read_json, write_json, writing
-from alm.pension.economy import Economy
+from alm.pension.economy import Curves, Economy
 from alm.pension.limits import Limits
 from alm.pension.names import CENTRAL
 from alm.pension.scheme import Scheme
 
 _ARRAYS = ("returns", "inflation", "long_rate")
+_CURVES = ("rates", "offsets", "weights")
 
 
 @dataclass(frozen=True)
@@ -26,17 +28,26 @@ class Study:
 
     def save(self, folder: Path) -> None:
         about = {"assets": self.assets, "first_year": self.first_year, "scheme": asdict(self.scheme)}
-        write_json(folder / "study.json", about)
-        for name in _ARRAYS:
+        write_json(folder / "study.json", about | {"has_curves": self.economy.curves is not None})
+        arrays = {name: getattr(self.economy, name) for name in _ARRAYS}
+        if self.economy.curves:
+            arrays |= {name: getattr(self.economy.curves, name) for name in _CURVES}
+        for name, values in arrays.items():
             with writing(folder / f"{name}.npy") as temporary, temporary.open("wb") as file:
-                np.save(file, getattr(self.economy, name), allow_pickle=False)
+                np.save(file, values, allow_pickle=False)
 
     @classmethod
     def load(cls, folder: Path) -> "Study":
         about = read_json(folder / "study.json")
         flows = {name: np.array(about["scheme"][name]) for name in ("contributions", "benefits")}
-        arrays = {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")) for name in _ARRAYS}
-        return cls(about["assets"], about["first_year"], Scheme(**about["scheme"] | flows), Economy(**arrays))
+
+        def stored(names: Sequence[str]) -> dict[str, Any]:
+            return {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")) for name in names}
+
+        economy = Economy(
+            **stored(_ARRAYS), curves=Curves(**stored(_CURVES)) if about["has_curves"] else None
+        )
+        return cls(about["assets"], about["first_year"], Scheme(**about["scheme"] | flows), economy)
 
     def vector(self, by_asset: Mapping[str, float]) -> Floats:
         return np.array([by_asset.get(asset, 0.0) for asset in self.assets])

@@ -19,7 +19,7 @@ class Generation(StageSettings):
     paths: int
     months: int
     parameters: ByName
-    """None where it is to be fitted, as among the correlations."""
+    """None where it is to be fitted, as among the correlations. Repriced bonds are in neither."""
     correlations: ByName
     repair_correlations: bool
     rate_floor: float | None
@@ -43,5 +43,6 @@ class EsgChecks(StageSettings):
     seed: int
     backtest_cutoff: str | None
     built_in_bonds: bool
+    reprice_bonds: bool
     equities: str
     copula: str

@@ -14,6 +14,7 @@ class PensionScheme(StageSettings):
     liability: LiabilitySettings
     assets: list[str]
     rate_years: int
+    scenarios: str
 
 
 class _Mixes(StageSettings):

@@ -1,11 +1,12 @@
 """The jobs of the economic scenario generator."""
 
 import math
+import re
 
 from alm.config.root import Config
 from alm.errors import InputError
 from alm.markets.esg.factors import series_needed
-from alm.stages.settings.esg import EsgChecks, EsgFit, EsgOutlook, EsgScenarios, Generation
+from alm.stages.settings.esg import ByName, EsgChecks, EsgFit, EsgOutlook, EsgScenarios, Generation
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.history import series_job
 
@@ -18,19 +19,21 @@ SCENARIOS = Stage("esg_scenarios", artifact="scenarios/{name}.parquet")
 def scenarios_job(config: Config, months: int) -> Job:
     """Its artifact is a scenario file of at least `months` months: generated, or the user's own.
 
-    Its result's `load("about")` gives `paths`, `months`, `assets` and `start`: the month on whose first
-    day t = 0 falls, or None where the starting values are not history's.
+    Its result's `load("about")` gives `paths`, `months`, `assets`, a fitted equity `drift_error` and `start`:
+    the month on whose first day t = 0 falls, or None where the starting values are not history's.
     """
     esg = config.esg
     if esg.scenario_file is not None:
         return _own_file_job(esg.scenario_file, months)
     years = max(esg.horizon_years, math.ceil(months / 12))
     fit = _fit_job(config)
+    parameters, correlations = _given(config)
     settings = Generation.of(
         esg,
         seed=config.seed,
         months=12 * years,
-        parameters=esg.parameters(),
+        parameters=parameters,
+        correlations=correlations,
         has_property_history="property" in config.history,
         built_in_bonds=_is_built_in(config, "bonds"),
         property_income=esg.property.income,
@@ -65,9 +68,13 @@ def _own_file_job(name: str, months: int) -> Job:
 def _fit_job(config: Config) -> Job | None:
     """None when everything is given. Given values are no part of it, so sweeps of them share it."""
     esg = config.esg
-    names = series_needed(esg.parameters(), esg.correlations, has_property="property" in config.history)
+    names = series_needed(*_given(config), has_property="property" in config.history)
     if not names:
         return None
+    if _reprices_bonds(config):
+        # Their history then serves only the backtest, and only if it goes with the long rate's.
+        paired = "long_rate" in names and _is_built_in(config, "bonds") == _is_built_in(config, "long_rate")
+        names = sorted({*names, "bonds"} if paired and "bonds" in config.history else {*names} - {"bonds"})
     for name in names:
         if name not in config.history:
             raise InputError(f"history.{name} is missing, and the generator needs it. Add that series.")
@@ -88,6 +95,26 @@ def _fit_job(config: Config) -> Job | None:
     )
 
 
+def _reprices_bonds(config: Config) -> bool:
+    """A sweep of the index's parameters needs it in the unswept case too, to compare like with like."""
+    if config.esg.bonds.type:
+        return config.esg.bonds.type == "repriced"
+    studies = [getattr(config, name) for name in config.studies]
+    swept = any(re.match(r"esg\.(.*\.)?bonds\b", key) for one in studies for key in (*one.sweeps, *one.grid))
+    return _is_built_in(config, "bonds") and not (config.esg.describes_bond_index() or swept)
+
+
+def _given(config: Config) -> tuple[ByName, ByName]:
+    """The parameters and the correlations that are in use."""
+    unused = {"bonds"} if _reprices_bonds(config) else set()
+    parameters = {name: row for name, row in config.esg.parameters().items() if name not in unused}
+    return parameters, {
+        first: {second: value for second, value in row.items() if second not in unused}
+        for first, row in config.esg.correlations.items()
+        if first not in unused
+    }
+
+
 def _is_built_in(config: Config, series: str) -> bool:
     return series in config.history and config.history[series].file is None
 
@@ -106,6 +133,7 @@ def jobs(config: Config, base: Config) -> list[Job]:
         seed=config.seed,
         backtest_cutoff=esg.backtest_cutoff,
         built_in_bonds=_is_built_in(config, "bonds"),
+        reprice_bonds=_reprices_bonds(config),
         equities=esg.equities.type,
         copula=esg.copula.type,
     )

@@ -10,6 +10,7 @@ from alm.shipped_files import locate
 from alm.stages.settings.market import Generation, MarketChecks, MarketScenarios, OwnFile
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.history import series_job
+from alm.workflow.plans.pension_years import projection_years
 
 SCENARIOS = Stage("market_scenarios", artifact="scenarios/{name}.parquet")
 CHECKS = Stage("market_checks")
@@ -21,6 +22,8 @@ def _needs(config: Config) -> list[tuple[int, int]]:
     needs: list[tuple[int, int]] = [(config.market.years, config.market.steps_per_year)]
     if "balance_sheet" in config.studies:
         needs.append((math.ceil(config.balance_sheet.horizon_years), config.balance_sheet.steps_per_year))
+    if "pension" in config.studies and config.pension.scenarios == "market":
+        needs.append((projection_years(config.pension), config.pension.rebalances_per_year))
     return needs
 
 

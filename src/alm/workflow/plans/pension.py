@@ -7,7 +7,8 @@ from alm.pension.names import STANDARD_ASSETS
 from alm.shipped_files import locate
 from alm.stages.settings.pension import PensionLdi, PensionRanking, PensionScheme, PensionSearch
 from alm.workflow.job import Job, Stage, StudyPlan
-from alm.workflow.plans.esg import scenarios_job
+from alm.workflow.plans import esg, market
+from alm.workflow.plans.pension_years import projection_years, rate_years
 
 SCHEME = Stage("pension_scheme")
 SEARCH = Stage("pension_search")
@@ -18,11 +19,11 @@ LDI = Stage("pension_ldi")
 def jobs(config: Config, base: Config) -> list[Job]:
     study = config.pension
     _require_generated_assets(config)
-    ahead = study.liability.years if study.liability.discounting == "future_rates" else 0
-    rate_years = study.projection_years + ahead
+    years, rates = projection_years(study), rate_years(study)
+    on_market = study.scenarios == "market"
     paths, assets = _paths(config), len(study.limits)
     stresses = _stresses(study)
-    numbers = study.projection_years * (assets * (study.rebalances_per_year + 3) + 12) + 5 * rate_years
+    numbers = years * (assets * (2 * study.rebalances_per_year + 3) + 12 + 10 * on_market) + 5 * rates
     memory_mb = 400 + 8 * paths * numbers / 1e6
     # A mix-year on one path takes about 20 ns, with its share of the risk measures.
     seconds_per_mix = paths * (len(stresses) + 1) * study.horizons[-1] * study.rebalances_per_year / 5e7
@@ -30,11 +31,11 @@ def jobs(config: Config, base: Config) -> list[Job]:
     scheme = Job(
         SCHEME,
         "scheme",
-        PensionScheme.of(study, assets=sorted(study.limits), rate_years=rate_years),
-        {"scenarios": scenarios_job(config, 12 * rate_years)},
+        PensionScheme.of(study, assets=sorted(study.limits), projection_years=years, rate_years=rates),
+        {"scenarios": market.scenarios_job(config) if on_market else esg.scenarios_job(config, 12 * rates)},
         {"cash_flows": locate(study.cash_flows, "pension.cash_flows")},
         memory_mb=memory_mb,
-        seconds=paths * rate_years / 8e5,
+        seconds=paths * rates / 8e5,
     )
     search = Job(
         SEARCH,
@@ -48,7 +49,7 @@ def jobs(config: Config, base: Config) -> list[Job]:
     ranking = Job(
         RANKING,
         "recommended",
-        PensionRanking.of(study, stresses=stresses),
+        PensionRanking.of(study, stresses=stresses, projection_years=years),
         {"scheme": scheme, "search": search},
         memory_mb=memory_mb + rows / 200,
         seconds=0.2 + 60 * seconds_per_mix,
@@ -56,7 +57,7 @@ def jobs(config: Config, base: Config) -> list[Job]:
     ldi = Job(
         LDI,
         "frontiers",
-        PensionLdi.of(study, study.ranking, stresses=stresses),
+        PensionLdi.of(study, study.ranking, stresses=stresses, projection_years=years),
         {"scheme": scheme, "ranking": ranking},
         memory_mb=memory_mb,
         seconds=0.3 + paths * study.horizon_years * assets**2 / 1e6,
@@ -75,16 +76,24 @@ def _stresses(study: PensionSettings) -> dict[str, StressSettings]:
 
 
 def _require_generated_assets(config: Config) -> None:
+    if config.pension.scenarios == "market":
+        file, offered, source = config.market.scenario_file, ["cash", *config.market.assets], "the market"
+        remedy = "add it to market.assets"
+    else:
+        file, offered, source = config.esg.scenario_file, list(STANDARD_ASSETS), "the generator"
+        remedy = "set pension.scenarios: market, or give esg.scenario_file a column '{}_return'"
     for asset in sorted(config.pension.limits):
-        if config.esg.scenario_file is None and asset not in STANDARD_ASSETS:
+        if file is None and asset not in offered:
             raise InputError(
-                f"pension.limits: the generator has no asset class '{asset}'. "
-                f"{suggest(asset, STANDARD_ASSETS)} For further classes, give esg.scenario_file a file with "
-                f"a column '{asset}_return'."
+                f"pension.limits: {source} has no asset class '{asset}'. "
+                f"{suggest(asset, sorted(set(offered)))} For a further class, {remedy.format(asset)}."
             )
 
 
 def _paths(config: Config) -> int:
+    """For the estimates of time and memory."""
+    if config.pension.scenarios == "market":
+        return config.market.paths
     if config.esg.scenario_file is None:
         return config.esg.paths
     from alm.markets.esg.own_file import extent

@@ -4,11 +4,13 @@ import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
 from alm.report.numbers import MISSING, number, percent
+from alm.report.plots import fan
 from alm.report.results import Results
-from alm.report.sections.esg.drawing import fan, index_axis, legend_above, panels, years
+from alm.report.sections.esg.drawing import index_axis, legend_above, panels, years
 from alm.report.sections.esg.history import observed_line
 from alm.report.sections.esg.words import in_order, label, month_name, named, p_value
 from alm.report.style import BLACK, GREY
+from alm.report.wording import listed
 
 _TESTS = {
     "r_squared": "R²",
@@ -29,7 +31,7 @@ _QUESTIONS = {
     "arch": "Steady volatility",
     "jarque_bera": "Normal shocks",
 }
-_POOR_COVERAGE = 0.75
+_POOR_COVERAGE = {"within_50": 0.25, "within_90": 0.75}
 
 
 def _coverage(results: Results) -> pd.DataFrame:
@@ -45,17 +47,24 @@ def _failing(results: Results, test: str) -> list[str]:
     return in_order(rows.factor[~rows.passed.astype(bool)])
 
 
+def _is_poor(rows: pd.DataFrame) -> pd.Series:
+    return (rows[list(_POOR_COVERAGE)] < pd.Series(_POOR_COVERAGE)).any(axis=1)
+
+
 def _backtest_verdict(results: Results) -> str:
+    """By variable, since a pooled share hides one that the model misses."""
     rows = _coverage(results)
-    overall = (rows.within_90 * rows.observations).sum() / rows.observations.sum()
-    worst = rows.within_90.idxmin()
-    text = (
-        f"Fitted to history up to {month_name(rows.cutoff.iloc[0])}, its 90% bands held {percent(overall)} "
-        "of the later observations"
+    fitted = f"Fitted to history up to {month_name(rows.cutoff.iloc[0])}, "
+    poor, sound = rows[_is_poor(rows)].sort_values("within_50"), rows[~_is_poor(rows)]
+    held = f"90% bands held at least {percent(sound.within_90.min())} of the later observations"
+    if poor.empty:
+        return f"{fitted}each variable's {held}."
+    misses = listed(
+        f"{named([str(row.Index)])} (inside its 50% band {percent(row.within_50)} of the time, and its 90% "
+        f"band {percent(row.within_90)})"
+        for row in poor.itertuples()
     )
-    if len(rows) == 1 or rows.within_90[worst] >= _POOR_COVERAGE:
-        return f"{text}."
-    return f"{text}; the worst was {named([worst])}, at {percent(rows.within_90[worst])}."
+    return f"{fitted}it missed {misses}." + (f" Each other variable's {held}." if len(sound) else "")
 
 
 def answer(results: Results) -> Answer:
@@ -89,7 +98,7 @@ def _backtest_chart(results: Results) -> Chart:
     for panel, name in zip(axes, names, strict=True):
         later = results.table("esg_backtest", variable=rows.variable[name])
         times = years(later.month)
-        fan(panel, times, later)
+        fan(panel, times, later, of="scenarios")
         panel.plot(times, later.actual, color=BLACK, lw=1.2, label="What happened")
         if is_index[name]:
             index_axis(panel)
@@ -129,7 +138,7 @@ def _coverage_table(results: Results) -> Table:
         "trial and may stray far from those figures by chance; single returns are the sharper test.",
         frame,
         dict.fromkeys(columns.values(), percent),
-        highlight=tuple(frame.index[frame["In the 90% band"] < _POOR_COVERAGE]),
+        highlight=tuple(frame.index[_is_poor(frame.rename(columns={b: a for a, b in columns.items()}))]),
     )
 
 

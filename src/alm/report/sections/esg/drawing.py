@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from alm.report.numbers import fixed
 from alm.report.sections.esg.words import in_order, label
-from alm.report.style import BLUE, GREY, new_figure, new_panels, percent_axis
+from alm.report.style import GREY, new_figure, new_panels, percent_axis
 
 
 def panels(titles: list[str], height: float = 2.1) -> tuple[Figure, list[Any]]:
@@ -26,12 +26,6 @@ def panels(titles: list[str], height: float = 2.1) -> tuple[Figure, list[Any]]:
 def years(months: pd.Series) -> Any:
     """Month ends, as fractions of calendar years."""
     return 1970 + (np.array(months.tolist(), "datetime64[M]").astype(int) + 1) / 12
-
-
-def fan(panel: Any, times: Any, rows: pd.DataFrame) -> None:
-    panel.fill_between(times, rows.q05, rows.q95, color=BLUE, alpha=0.16, lw=0, label="90% of scenarios")
-    panel.fill_between(times, rows.q25, rows.q75, color=BLUE, alpha=0.34, lw=0, label="50% of scenarios")
-    panel.plot(times, rows.q50, color=BLUE, lw=1.4, label="Median")
 
 
 def index_axis(panel: Any) -> None:

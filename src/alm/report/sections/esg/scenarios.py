@@ -1,16 +1,17 @@
 """What the scenarios look like."""
 
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
 from alm.report.numbers import percent, with_error
+from alm.report.plots import fan, histogram
 from alm.report.results import Results
-from alm.report.sections.esg.drawing import fan, index_axis, legend_above, panels
+from alm.report.sections.esg.drawing import index_axis, legend_above, panels
 from alm.report.sections.esg.words import duration, in_order, label, month_name, tenths
 from alm.report.settings import point_name
 from alm.report.style import BLACK, BLUE, percent_axis
-from alm.report.sweep_charts import Line, Measure, charts, sweeps_of
+from alm.report.sweep_charts import Line, Measure, charts, spread_rows, sweeps_of
+from alm.report.wording import listed
 
 
 def _outlook(results: Results) -> pd.DataFrame:
@@ -20,17 +21,23 @@ def _outlook(results: Results) -> pd.DataFrame:
 
 def answer(results: Results) -> Answer:
     outlook = _outlook(results)
-    equities, bonds, inflation, long = (
-        outlook.loc[name] for name in ("equities", "bonds", "inflation", "long_rate")
+    inflation, long = outlook.loc["inflation"], outlook.loc["long_rate"]
+    assets = outlook.index[outlook.measure == "return per year"]
+    shown = outlook.loc[sorted(assets, key=lambda name: (name != "equities", name != "bonds"))[:2]]
+    returns = listed(
+        f"{tenths(row.q50)} on {row.Index} ({tenths(row.q05)} to {tenths(row.q95)}"
+        + (")" if place else " in nine scenarios of ten)")
+        for place, row in enumerate(shown.itertuples())
     )
     return Answer(
         "What do the economic scenarios expect?",
-        f"Over {duration(int(equities.months))}, the median return per year is {tenths(equities.q50)} on "
-        f"equities ({tenths(equities.q05)} to {tenths(equities.q95)} in nine scenarios of ten) and "
-        f"{tenths(bonds.q50)} on bonds ({tenths(bonds.q05)} to {tenths(bonds.q95)}). Inflation starts at "
+        f"Over {duration(int(long.months))}, the median return per year is {returns}. Inflation starts at "
         f"{tenths(inflation.initial)} and ends at a median of {tenths(inflation.q50)}; the long rate starts "
         f"at {tenths(long.initial)} and ends at {tenths(long.q50)}.",
-        f"{tenths(equities.q50)} a year on equities, {tenths(bonds.q50)} on bonds",
+        ", ".join(
+            f"{tenths(row.q50)}{'' if place else ' a year'} on {row.Index}"
+            for place, row in enumerate(shown.itertuples())
+        ),
     )
 
 
@@ -43,10 +50,12 @@ def introduction(results: Results) -> Text:
         text += f", beginning in {month_name(about.start)}, from the month before's inflation and rates"
     text += ". Inflation, real rates and the property return revert to long-run levels; "
     text += {
-        "lognormal": "equity and bond returns are lognormal.",
-        "merton": "equity and bond returns are lognormal, with jumps in equities.",
-        "garch": "bond returns are lognormal, and equities have calm and stormy spells (GARCH).",
+        "lognormal": "equity returns are lognormal",
+        "merton": "equity returns are lognormal, with jumps",
+        "garch": "equities have calm and stormy spells (GARCH)",
     }[settings["equities"]["type"]]
+    repriced = results.table("esg_parameters", factor="bonds").empty
+    text += f"; and bonds are {'repriced at the long rate' if repriced else 'a lognormal index'}."
     if settings["copula"]["type"] == "student_t":
         text += " Extreme shocks tend to come together (a Student-t copula)."
     for key, subject in (("rate_floor", "Nominal rates are"), ("inflation_floor", "Inflation is")):
@@ -99,7 +108,7 @@ def _fans(results: Results, outlook: pd.DataFrame) -> Chart:
     )
     for panel, name in zip(axes, names, strict=True):
         rows = results.table("esg_projection", variable=f"{name}_index" if is_asset[name] else name)
-        fan(panel, rows.month / 12, rows)
+        fan(panel, rows.month / 12, rows, of="scenarios")
         panel.margins(x=0)
         if is_asset[name]:
             index_axis(panel)
@@ -126,9 +135,8 @@ def _histograms(results: Results, outlook: pd.DataFrame) -> Chart:
     figure, axes = panels([f"{label(name)}, {outlook.measure[name]}" for name in names], height=1.7)
     for panel, name in zip(axes, names, strict=True):
         rows = results.table("esg_histograms", variable=name)
-        panel.stairs(rows.share, [*rows.low, rows.high.iloc[-1]], fill=True, color=BLUE, alpha=0.6)
+        histogram(panel, rows, fill=True, color=BLUE, alpha=0.6)
         panel.axvline(outlook["mean"][name], color=BLACK, lw=1)
-        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         percent_axis(panel.xaxis)
     figure.supylabel("Share of scenarios", fontsize="medium")
     return Chart(
@@ -142,8 +150,9 @@ def _histograms(results: Results, outlook: pd.DataFrame) -> Chart:
 def sweeps(results: Results) -> list[Block]:
     if not results.has("sweeps") or (rows := results.table("sweeps", study="esg")).empty:
         return []
-    cells = []
-    for (_, point), own in rows.groupby(["sweep", "point"], sort=False):
+    cells, numbers = [], rows.groupby(["sweep", "point"], sort=False).ngroup()
+    places, cut = spread_rows(rows.is_base.groupby(numbers).first())
+    for (_, point), own in rows[numbers.isin(places)].groupby(["sweep", "point"], sort=False):
         figures = {
             row.subject.capitalize(): with_error(100 * row.value, 100 * row.standard_error, "%")
             for row in own.itertuples()
@@ -160,7 +169,7 @@ def sweeps(results: Results) -> list[Block]:
         Table(
             "The scenarios under each swept setting",
             "Mean return per year for the assets, and mean final level for the rates, with sampling errors. "
-            "The highlighted rows are the case shown above.",
+            f"The highlighted rows are the case shown above.{cut}",
             frame.drop(columns="is_base"),
             highlight=tuple(frame.index[frame.is_base]),
         ),

@@ -3,16 +3,18 @@
 import pandas as pd
 
 from alm.report import style
-from alm.report.blocks import Answer, Block, Chart, Heading, Text
+from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
 from alm.report.numbers import MISSING, number, percent
-from alm.report.sections.pension.drawing import bin_edges, few_ticks, year_axis
-from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View, label, rate, years
-from alm.report.wording import chance
+from alm.report.plots import bars, fan, histogram, lines, year_axis
+from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View, rate
+from alm.report.wording import chance, label, years
 
 
 def answer(view: View) -> Answer:
     last = view.by_year().iloc[-1]
     headline = f"Chance of running out by {last.calendar_year}: {chance(last.ruin_probability)}"
+    if span := _ruin_span(view):
+        headline += f" ({span})"
     return Answer("Will the pension reserve last?", _ruin_words(view), headline)
 
 
@@ -23,7 +25,7 @@ def blocks(view: View) -> list[Block]:
         _flows(view),
         _fans(view),
     ]
-    shown.append(Text(_ruin_words(view)))
+    shown += [Text(_ruin_words(view)), *_drift_table(view)]
     if any(view.by_year(mix).ruin_probability.any() for mix in _followed(view)):
         shown.append(_ruin(view))
     return [*shown, _histograms(view)]
@@ -59,18 +61,23 @@ def _followed(view: View) -> list[str]:
 
 def _opening_words(view: View) -> str:
     scheme, valuation = view.scheme, view.settings["liability"]
-    rates = (
-        f"the long rate of the date, now {rate(scheme.long_rate)}"
-        if valuation["discounting"] == "known_rate"
-        else "each scenario's future long rates"
-    )
+    if view.settings.get("scenarios") == "market":
+        rates = f"each scenario's own curves, whose 20-year rate is now {rate(scheme.long_rate)}"
+    elif valuation["discounting"] == "known_rate":
+        rates = f"the long rate of the date, now {rate(scheme.long_rate)}"
+    else:
+        rates = "each scenario's future long rates"
+    counted = "all the table's" if valuation["years"] == "all" else f"the next {years(valuation['years'])} of"
     text = (
         f"At the start of {scheme.first_year} a reserve of {view.money(scheme.reserve)} stands against a "
         f"liability of {view.money(scheme.liability)}: a funding ratio of "
-        f"{percent(scheme.funding_ratio, 1)}. The liability is the next {years(valuation['years'])} of "
+        f"{percent(scheme.funding_ratio, 1)}. The liability is {counted} "
         f"benefits, indexed to {percent(valuation['benefit_indexation'])} of inflation and discounted at "
         f"{rates}. Its duration is {scheme.duration:.1f} years."
     )
+    if scheme.whole_liability > 1.005 * scheme.liability:
+        whole = percent(scheme.reserve / scheme.whole_liability, 1)
+        text += f" Counting every benefit in the table, the funding ratio is {whole}."
     if scheme.funding_ratio < 1 and view.results.table("pension_liability").contributions.any():
         text += " It counts no future contributions, which can keep a scheme going far below 100%."
     return text
@@ -82,7 +89,7 @@ def _ruin_words(view: View) -> str:
     if not last.ruin_probability:
         return (
             f"With the recommended mix it pays every benefit to the end of {last.calendar_year} in all "
-            f"{view.scheme.paths:,} scenarios."
+            f"{view.scheme.paths:,} scenarios.{_drift_words(view)}"
         )
     dates = path[path.year.isin([view.horizon, last.year])]
     text = "With the recommended mix, the chance that the reserve has run out is " + " and ".join(
@@ -92,7 +99,69 @@ def _ruin_words(view: View) -> str:
         current = view.by_year("current").loc[dates.index]
         text += f" (current mix: {' and '.join(map(chance, current.ruin_probability))})"
     median = path[path.depletion_probability.cumsum() >= last.ruin_probability / 2].iloc[0]
-    return f"{text}. Where it runs out, the median year is {median.calendar_year}."
+    return f"{text}. Where it runs out, the median year is {median.calendar_year}.{_drift_words(view)}"
+
+
+def _drifts(view: View, mix: str = "recommended") -> pd.DataFrame:
+    """At the projection's end, from the lowest drift. Empty without equities."""
+    if not view.results.has("pension_equity_drift") or view.results.table("pension_equity_drift").empty:
+        return pd.DataFrame()
+    return view.results.table("pension_equity_drift", mix=mix, year=view.by_year().year.max())
+
+
+def _ruin_span(view: View) -> str:
+    if (rows := _drifts(view)).empty:
+        return ""
+    low, high = (
+        percent(value) if 0.095 < value < 0.905 else chance(value)
+        for value in (rows.ruin_probability.min(), rows.ruin_probability.max())
+    )
+    return "" if low == high else f"{low} to {high}"
+
+
+def _drift_words(view: View) -> str:
+    if not (span := _ruin_span(view)):
+        return ""
+    top = _drifts(view).iloc[-1]
+    why = (
+        "one standard error of its fit"
+        if top.error_source == "fitted"
+        else "as 20 years of history would leave it"
+    )
+    why = f"is uncertain by {100 * top.drift_change:.1f} points a year ({why})"
+    return (
+        f" The equities' expected return {why}, which alone puts the chance by "
+        f"{view.calendar_year(top.year)} anywhere from {span}."
+    )
+
+
+def _drift_table(view: View) -> list[Table]:
+    if _drifts(view).empty:
+        return []
+    found = view.results.table("pension_equity_drift").set_index(["mix", "drift_change", "year"])
+    end = _drifts(view).year[0]
+    rows = [
+        {
+            "Equities earn, a year": f"{abs(100 * change):.1f} points {'less' if change < 0 else 'more'}"
+            if change
+            else "As in the scenarios",
+            "Mix": label(mix),
+            f"Mean reserve after {years(view.horizon)} ({view.unit})": number(
+                found.mean_reserve[mix, change, view.horizon]
+            ),
+        }
+        | {
+            f"Chance of ruin by {view.calendar_year(year)}": chance(found.ruin_probability[mix, change, year])
+            for year in (view.horizon, end)
+        }
+        for change in _drifts(view).drift_change
+        for mix in _followed(view)
+    ]
+    caption = (
+        "The same paths and mixes, with only the equities' drift moved. The true drift lies outside this "
+        "range about one time in three."
+    )
+    return [view.table("If equities earn less or more", caption, rows)]
 
 
 def _flows(view: View) -> Chart:
@@ -122,14 +191,14 @@ def _flows(view: View) -> Chart:
 
 def _fans(view: View) -> Chart:
     figure, panels = style.new_figure(1, 2, height=3.5)
-    path = view.by_year()
     for axes, name in zip(panels, ("funding_ratio", "reserve"), strict=True):
-        for low, high, alpha, words in ((5, 95, 0.15, "90% of paths"), (25, 75, 0.3, "50% of paths")):
-            band = path[f"{name}_q{low:02}"], path[f"{name}_q{high}"]
-            axes.fill_between(path.calendar_year, *band, color=style.BLUE, alpha=alpha, lw=0, label=words)
-        for mix, dashes in zip(_followed(view), ("-", "--"), strict=False):
-            median = view.by_year(mix)[f"{name}_q50"]
-            axes.plot(path.calendar_year, median, dashes, color=MIX_COLOURS[mix], label=f"Median, {mix} mix")
+        for mix in _followed(view):
+            path = view.by_year(mix) if name == "reserve" else view.while_owing(view.by_year(mix))
+            words = f"Median, {mix} mix"
+            if mix == "recommended":
+                fan(axes, path.calendar_year, path, f"{name}_", median=words)
+            else:
+                axes.plot(path.calendar_year, path[f"{name}_q50"], "--", color=MIX_COLOURS[mix], label=words)
         axes.axhline(0, color=style.BLACK, lw=0.8)
         year_axis(axes)
     panels[0].set_ylabel("Funding ratio")
@@ -138,6 +207,9 @@ def _fans(view: View) -> Chart:
     style.money_axis(panels[1].yaxis)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     caption = "The bands show how far outcomes spread with the recommended mix."
+    path = view.by_year()
+    if len(view.while_owing(path)) < len(path):
+        caption += " The funding ratio stops once the liability is below a fifth of today's."
     if (path.reserve_q05 < 0).any():
         caption += (
             " Below zero the reserve is gone, and the figure is the total of the benefits left unfunded."
@@ -147,14 +219,10 @@ def _fans(view: View) -> Chart:
 
 def _ruin(view: View) -> Chart:
     figure, (curve, dates) = style.new_figure(1, 2, height=3.1, sharex=True)
-    mixes = _followed(view)
-    for position, mix in enumerate(mixes):
-        path, width = view.by_year(mix), 0.8 / len(mixes)
-        look = {"color": MIX_COLOURS[mix], "label": f"{label(mix)} mix"}
-        curve.plot(path.calendar_year, path.ruin_probability, "--" if position else "-", **look)
-        dates.bar(
-            path.calendar_year + (position + 0.5) * width - 0.4, path.depletion_probability, width, **look
-        )
+    paths = {f"{label(mix)} mix": view.by_year(mix) for mix in _followed(view)}
+    times, colours = view.by_year().calendar_year, [MIX_COLOURS[mix] for mix in _followed(view)]
+    lines(curve, times, {name: path.ruin_probability for name, path in paths.items()}, colours)
+    bars(dates, times, {name: path.depletion_probability for name, path in paths.items()}, colours)
     curve.set_ylabel("Chance of ruin so far")
     dates.set_ylabel("Chance of running out in that year")
     curve.legend()
@@ -169,20 +237,19 @@ def _ruin(view: View) -> Chart:
 
 
 def _histograms(view: View) -> Chart:
-    figure, panels = style.new_figure(1, 2, height=2.9, sharey=True)
-    for axes, name in zip(panels, ("funding_ratio", "reserve"), strict=True):
+    titles = {"funding_ratio": "Funding ratio", "reserve": f"Reserve ({view.unit})"}
+    names = [name for name in titles if f"mean_{name}" in view.measures]
+    figure, (panels,) = style.new_figure(1, len(names), height=2.9, sharey=True, squeeze=False)
+    for axes, name in zip(panels, names, strict=True):
         bins = view.results.table("pension_histograms", measure=name, scenario=CENTRAL)
         used = bins.index[bins.share > 0]
-        bins = bins.loc[used[0] : used[-1]]
-        axes.stairs(bins.share, bin_edges(bins), fill=True, color=style.BLUE, alpha=0.75)
+        histogram(axes, bins.loc[used[0] : used[-1]], fill=True, color=style.BLUE, alpha=0.75)
         axes.axvline(view.best[f"mean_{name}"], color=style.BLACK, ls="--", lw=1, label="Mean")
-        few_ticks(axes)
-    panels[0].set(xlabel="Funding ratio", ylabel="Share of paths")
-    panels[1].set_xlabel(f"Reserve ({view.unit})")
+        axes.set_xlabel(titles[name])
+        (style.money_axis if name == "reserve" else style.percent_axis)(axes.xaxis)
+    panels[0].set_ylabel("Share of paths")
     panels[0].legend()
-    style.percent_axis(panels[0].xaxis)
     style.percent_axis(panels[0].yaxis)
-    style.money_axis(panels[1].xaxis)
     end = view.by_year().set_index("year").loc[view.horizon]
     caption = (
         f"With the recommended mix, 90% of paths end with a reserve between "

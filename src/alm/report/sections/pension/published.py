@@ -37,6 +37,17 @@ _TABLE_12 = {
     0.0575: (0.9427, 0.0073, 0.05),
     0.06: (0.9916, 0, 0.0084),
 }
+_TABLE_14 = {
+    0.045: (0.65, 0.3, 0.05),
+    0.0475: (0.693, 0.257, 0.05),
+    0.05: (0.7549, 0.1951, 0.05),
+    0.0525: (0.8168, 0.1332, 0.05),
+    0.055: (0.8786, 0.0714, 0.05),
+    0.0575: (0.9405, 0.0095, 0.05),
+    0.06: (0.9898, 0, 0.0102),
+}
+_FRONTIERS = {"asset_only": (12, "assets-only", _TABLE_12), "surplus": (14, "surplus", _TABLE_14)}
+_CRITICAL_RETURN = 0.048582
 
 
 def blocks(view: View) -> list[Block]:
@@ -52,7 +63,14 @@ def blocks(view: View) -> list[Block]:
         "cannot be."
     )
     shown: list[Block] = [Heading("Comparison with the pension paper"), Text(differences), _ranking(view)]
-    return shown + ([_weights(view)] if view.settings["ldi"]["expected_returns"] == _IMPLIED_RETURNS else [])
+    if view.settings["ldi"]["expected_returns"] == _IMPLIED_RETURNS:
+        shown += [_weights(view, objective) for objective in _FRONTIERS]
+    needed = view.results.table("pension_critical_returns", goal="pay_benefits", year=10).critical_return[0]
+    critical = (
+        f"The paper's critical return over ten years is {rate(_CRITICAL_RETURN)}, against {rate(needed)} "
+        "here. It rests on the cash flows, so this checks no more than their size."
+    )
+    return [*shown, Text(critical)]
 
 
 def _is_published_case(view: View) -> bool:
@@ -63,6 +81,7 @@ def _is_published_case(view: View) -> bool:
         and (settings["mesh"], view.horizon, view.measure) == (0.025, 10, "mean_funding_ratio")
         and [settings["ranking"][key] for key in ("min_holding", "max_cvar", "max_ruin_probability")]
         == [0.025, None, None]
+        and settings.get("scenarios") != "market"
         and esg["scenario_file"] is None
         and all(esg[asset]["drift"] == drift for asset, drift in _DRIFTS.items())
     )
@@ -87,9 +106,10 @@ def _ranking(view: View) -> Table:
     return view.table("The paper's Tables 5 and 6: the best mixes after 10 years", caption, rows)
 
 
-def _weights(view: View) -> Table:
-    points, rows = frontier(view, "asset_only", limited=True), []
-    for target, published in _TABLE_12.items():
+def _weights(view: View, objective: str) -> Table:
+    points, rows = frontier(view, objective, limited=True), []
+    which, name, table = _FRONTIERS[objective]
+    for target, published in table.items():
         found = points[(points.expected_return - target).abs() < 1e-9]
         ours = [math.nan] * 3 if found.empty else found.iloc[0][view.assets].tolist()
         rows.append(
@@ -102,10 +122,10 @@ def _weights(view: View) -> Table:
             }
         )
     caption = (
-        "Bonds / equities / property, for the assets-only frontier within the limits. The expected returns "
+        f"Bonds / equities / property, for the {name} frontier within the limits. The expected returns "
         "were inferred from the paper's frontier, so this checks the optimiser and not the scenarios. The "
         f"paper's first mix in fact earns {rate(points.expected_return.min())}. At high returns the weights "
         "depend on the covariances, which come from its Tables 1 and 4 here; those behind its frontier are "
         "not published."
     )
-    return view.table("The paper's Table 12: weights on the frontier", caption, rows)
+    return view.table(f"The paper's Table {which}: weights on the {name} frontier", caption, rows)

@@ -1,22 +1,22 @@
 """The recommended mix, why it wins, and what it was ranked against."""
 
+import textwrap
+
 import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
 from alm.report.numbers import MISSING, estimate, percent
-from alm.report.sections.pension.drawing import few_ticks
 from alm.report.sections.pension.view import (
     MIX_COLOURS,
     RISK_LEVELS,
+    SHARES,
     Row,
     View,
-    label,
     rate,
     weight,
-    years,
 )
-from alm.report.wording import listed, share
+from alm.report.wording import label, listed, share, years
 
 _MARKERS = dict(zip(MIX_COLOURS, "*Ds^v", strict=True))
 
@@ -26,6 +26,10 @@ def answer(view: View) -> Answer:
     text = f"Hold {view.mix_words(view.best)}. {_claim(view)}"
     if _ties(view):
         text += " Its lead is within sampling error."
+    if view.measure != view.surplus_cvar:
+        text += f" Its {view.measures[view.surplus_cvar]} is {view.words(view.best, view.surplus_cvar)}"
+        moves = view.current is not None and not view.same_mix(view.current, view.best)
+        text += f", against {view.words(view.current, view.surplus_cvar)} today." if moves else "."
     return Answer(f"Which mix should {whose} hold?", text, view.mix_words(view.best))
 
 
@@ -56,7 +60,7 @@ def _higher_is_better(measure: str) -> bool:
 
 def _claim(view: View) -> str:
     mesh, measure = view.mesh(), view.measure
-    when = "" if measure == view.cvar else f" after {years(view.horizon)}"
+    when = "" if measure in view.one_year else f" after {years(view.horizon)}"
     field = "within the limits" + ("" if mesh.eligible.all() else " and the ranking's conditions")
     if mesh.eligible.sum() == 1:
         opening = f"It is the only mix {field}. Its {view.measures[measure]}{when} is"
@@ -94,7 +98,7 @@ def _margin(view: View) -> str:
             "so these scenarios cannot tell them apart."
         )
         if (others.gap == 0).any():
-            sentences.append("Exact ties go to the higher mean funding ratio.")
+            sentences.append(f"Exact ties go to the higher {view.measures[view.wealth]}.")
     elif len(others):
         sentences.append(
             f"It leads the second mix by {view.gap(others.iloc[0])} {view.gap_unit}, which is more than "
@@ -124,6 +128,8 @@ def _why(view: View) -> str:
     sentences = [f"In these scenarios the mean yearly return is {earned}."]
     if _higher_is_better(view.measure):
         sentences.append("A ranking by a mean rewards return and gives next to no weight to risk.")
+    if view.measure == view.cvar:
+        sentences.append("This CVaR counts the assets alone, so a hedge of the liability looks risky to it.")
     bound = [
         f"the {word} of {share(limit[side])} in {asset}"
         for asset, limit in sorted(view.settings["limits"].items())
@@ -136,12 +142,13 @@ def _why(view: View) -> str:
     conditions = {
         "min_holding": "at least {} in every asset class" if ranking["min_holding"] else None,
         "max_cvar": f"a one-year {view.level} CVaR of at most {{}} of the reserve",
+        "max_surplus_cvar": f"a one-year {view.level} surplus CVaR of at most {{}} of the reserve",
         "max_ruin_probability": "a chance of ruin of at most {}",
     }
     if asked := [
         text.format(share(ranking[key]))
         for key, text in conditions.items()
-        if text and ranking[key] is not None
+        if text and ranking.get(key) is not None
     ]:
         left_out = (~view.mesh().eligible).sum()
         sentences.append(
@@ -151,7 +158,7 @@ def _why(view: View) -> str:
         changes = [
             f"the {view.measures[measure]} from {view.words(view.current, measure)} to "
             f"{view.words(view.best, measure)}"
-            for measure in ("mean_funding_ratio", "ruin_probability", view.cvar)
+            for measure in (view.wealth, "ruin_probability", *view.one_year)
             if measure != view.measure and view.cell(view.current, measure) != view.cell(view.best, measure)
         ]
         if changes:
@@ -215,19 +222,17 @@ def _ranking_table(view: View, horizon: int) -> Table:
 
 def _cloud(view: View) -> Chart:
     mesh, mixes = view.mesh(), view.mixes()
-    risks = [view.cvar] + (["ruin_probability"] if mesh.ruin_probability.nunique() > 1 else [])
+    risks = [*view.one_year] + (["ruin_probability"] if mesh.ruin_probability.nunique() > 1 else [])
     figure, (panels,) = style.new_figure(1, len(risks), height=3.6, sharey=True, squeeze=False)
     for axes, risk in zip(panels, risks, strict=True):
         for eligible, name, face in ((True, "Ranked mixes", style.GREY), (False, "Ruled out", "none")):
             if len(dots := mesh[mesh.eligible == eligible]):
                 look = {"s": 12 if len(mesh) < 300 else 3, "facecolors": face, "edgecolors": style.GREY}
-                axes.scatter(
-                    dots[risk], dots.mean_funding_ratio, label=name, rasterized=len(mesh) > 2000, **look
-                )
+                axes.scatter(dots[risk], dots[view.wealth], label=name, rasterized=len(mesh) > 2000, **look)
         for name, row in mixes[mixes.mix.isin(MIX_COLOURS)].iterrows():
             axes.scatter(
                 row[risk],
-                row["mean_funding_ratio"],
+                row[view.wealth],
                 s=190 if name == "recommended" else 55,
                 marker=_MARKERS[row["mix"]],
                 color=MIX_COLOURS[row["mix"]],
@@ -235,14 +240,17 @@ def _cloud(view: View) -> Chart:
                 label=label(row["mix"]),
                 zorder=4 if name == "recommended" else 3,
             )
-        axes.set_xlabel(view.heading(risk))
-        (style.money_axis if risk == view.cvar else style.percent_axis)(axes.xaxis)
-        few_ticks(axes)
-    style.percent_axis(panels[0].yaxis)
-    panels[0].set_ylabel(f"Mean funding ratio after {years(view.horizon)}")
+        axes.set_xlabel(textwrap.fill(view.heading(risk), 28))
+        (style.money_axis if risk in view.one_year else style.percent_axis)(axes.xaxis)
+        axes.locator_params(axis="x", nbins=4)
+    (style.percent_axis if view.wealth in SHARES else style.money_axis)(panels[0].yaxis)
+    panels[0].set_ylabel(f"{view.heading(view.wealth)} after {years(view.horizon)}")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    caption = "Each dot is a mix; higher and further left is better. The CVaR is the mean loss in a bad year."
-    if len(risks) > 1:
+    caption = (
+        "Each dot is a mix; higher and further left is better. The CVaR is the assets' mean loss in a bad "
+        "year, and the surplus CVaR their loss against the liability."
+    )
+    if "ruin_probability" in risks:
         caption += f" Ruin is the reserve running out within {years(view.horizon)}."
     return Chart("pension_mixes", "What each mix offers for its risk", caption, figure)
 
@@ -252,10 +260,10 @@ def _leaders_table(view: View) -> Table:
     for horizon in view.horizons:
         mesh = view.mesh(horizon=horizon)
         for measure, words in view.measures.items():
-            if measure == view.cvar and horizon != view.horizon:
+            if measure in view.one_year and horizon != view.horizon:
                 continue
-            field = mesh[mesh.eligible].sort_values("mean_funding_ratio", ascending=False)
-            if field[measure].nunique() == 1 and (measure, horizon) != (view.measure, view.horizon):
+            field = mesh[mesh.eligible].sort_values(view.wealth, ascending=False)
+            if field[measure].nunique() <= 1 and (measure, horizon) != (view.measure, view.horizon):
                 continue
             row = field.sort_values(measure, ascending=not _higher_is_better(measure), kind="stable").iloc[0]
             chosen.append((measure, horizon) == (view.measure, view.horizon))
@@ -280,11 +288,12 @@ def _risk_table(view: View, names: list[str], title: str) -> Table:
             for level, ending in RISK_LEVELS.items()
             for measure, heading in (("var", "VaR"), ("cvar", "CVaR"))
         }
+        | {f"Surplus CVaR {view.level}": view.cell(row, view.surplus_cvar)}
         for _, row in view.mixes().loc[names].iterrows()
     ]
     caption = (
         f"What the investments of {view.money(view.scheme.reserve)} may lose in the first year, cash flows "
         "aside. The 95% VaR is exceeded one year in twenty, and the CVaR is the mean loss in those years. "
-        "A negative loss is a gain."
+        "A negative loss is a gain. The last column adds what the liability gains in the year."
     )
     return view.table(f"{title} ({view.unit})", caption, rows, highlight=[0])

@@ -2,9 +2,9 @@
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.sections.pension.drawing import bin_edges, few_ticks, year_axis
-from alm.report.sections.pension.view import CENTRAL, View, label, years
-from alm.report.wording import listed, share
+from alm.report.plots import histogram, year_axis
+from alm.report.sections.pension.view import CENTRAL, View
+from alm.report.wording import label, listed, share, years
 
 
 def answers(view: View) -> list[Answer]:
@@ -38,13 +38,13 @@ def appendix(view: View) -> list[Block]:
             ],
             highlight=[0],
         )
-        for measure in ("mean_funding_ratio", "mean_reserve")
+        for measure in dict.fromkeys((view.wealth, "mean_reserve"))
     ]
 
 
 def _scenarios(view: View) -> list[str]:
     """The central case, then the stresses from mildest to worst."""
-    outcome = {name: view.mixes(name).loc["recommended", "mean_funding_ratio"] for name in view.stresses}
+    outcome = {name: view.mixes(name).loc["recommended", view.wealth] for name in view.stresses}
     return [CENTRAL, *sorted(view.stresses, key=lambda name: -outcome[name])]
 
 
@@ -65,9 +65,9 @@ def _verdict(view: View) -> str:
     worst = _scenarios(view)[-1]
     row = view.mixes(worst).loc["recommended"]
     text = (
-        f"In the worst stress ({_definition(view, worst)}) the mean funding ratio after "
-        f"{years(view.horizon)} is {view.cell(row, 'mean_funding_ratio')} against "
-        f"{view.cell(view.best, 'mean_funding_ratio')} without it, and the chance of ruin "
+        f"In the worst stress ({_definition(view, worst)}) the {view.measures[view.wealth]} after "
+        f"{years(view.horizon)} is {view.words(row, view.wealth)} against "
+        f"{view.words(view.best, view.wealth)} without it, and the chance of ruin "
     )
     stressed, central = (view.cell(case, "ruin_probability") for case in (row, view.best))
     text += f"stays at {central}." if stressed == central else f"is {stressed} against {central}."
@@ -103,12 +103,11 @@ def _chart(view: View) -> Chart:
     for name in _scenarios(view):
         look = {"color": view.stress_colour(name), "lw": 3 if name == CENTRAL else 1.4}
         bins = view.results.table("pension_histograms", measure="reserve", scenario=name)
-        reserve.stairs(bins.share, bin_edges(bins), baseline=None, **look)
-        path = view.by_year(scenario=name)
+        histogram(reserve, bins, baseline=None, **look)
+        path = view.by_year(scenario=name) if any_ruin else view.while_owing(view.by_year(scenario=name))
         column = "ruin_probability" if any_ruin else "funding_ratio_q50"
         over_time.plot(path.calendar_year, path[column], label=label(name), **look)
     reserve.set(xlabel=f"Reserve after {years(view.horizon)} ({view.unit})", ylabel="Share of paths")
-    few_ticks(reserve)
     over_time.set_ylabel("Chance of ruin so far" if any_ruin else "Median funding ratio")
     year_axis(over_time)
     style.money_axis(reserve.xaxis)

@@ -7,9 +7,9 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Table
-from alm.report.numbers import estimate, number, percent, with_error
+from alm.report.numbers import MISSING, estimate, number, percent, with_error
 from alm.report.results import Results
-from alm.report.wording import chance, listed, share
+from alm.report.wording import chance, label, listed, share
 
 CENTRAL = "central"
 RISK_LEVELS = {0.9: "90", 0.95: "95", 0.995: "995"}
@@ -20,6 +20,7 @@ MIX_COLOURS = {
     "minimum_variance": style.PURPLE,
     "risk_parity": style.SKY,
 }
+_NEARLY_PAID = 0.2
 SHARES = ("mean_funding_ratio", "ruin_probability")
 
 Row = Any
@@ -42,14 +43,22 @@ class View:
         ranking = self.settings["ranking"]
         self.level = share(ranking["risk_level"])
         self.cvar = f"cvar_{RISK_LEVELS[ranking['risk_level']]}"
+        self.surplus_cvar = f"surplus_{self.cvar}"
         self.measures = {
             "mean_funding_ratio": "mean funding ratio",
             "mean_reserve": "mean reserve",
             "ruin_probability": "chance of ruin",
             self.cvar: f"one-year {self.level} CVaR",
+            self.surplus_cvar: f"one-year {self.level} surplus CVaR",
         }
-        criteria = dict(zip(("funding_ratio", "reserve", "ruin", "cvar"), self.measures, strict=True))
+        criteria = dict(
+            zip(("funding_ratio", "reserve", "ruin", "cvar", "surplus_cvar"), self.measures, strict=True)
+        )
         self.measure: str = criteria[ranking["criterion"]]
+        if pd.isna(self.best["mean_funding_ratio"]):  # nothing is owed by the horizon
+            del self.measures["mean_funding_ratio"]
+        self.wealth = next(iter(self.measures))
+        self.one_year = (self.cvar, self.surplus_cvar)
 
     def mixes(self, scenario: str = CENTRAL, horizon: int | None = None) -> pd.DataFrame:
         frame = self.results.table("pension_mixes", scenario=scenario, horizon=horizon or self.horizon)
@@ -61,6 +70,11 @@ class View:
 
     def by_year(self, mix: str = "recommended", scenario: str = CENTRAL) -> pd.DataFrame:
         return self.results.table("pension_projection", mix=mix, scenario=scenario)
+
+    def while_owing(self, path: pd.DataFrame) -> pd.DataFrame:
+        """The years with a liability large enough for a funding ratio to mean something."""
+        owed = self.results.table("pension_liability").liability
+        return path[(owed >= _NEARLY_PAID * owed[0]).to_numpy()]
 
     def calendar_year(self, year: int) -> int:
         return int(self.scheme.first_year) + int(year) - 1
@@ -86,6 +100,8 @@ class View:
     def cell(self, row: Row, measure: str) -> str:
         """Rounded to its standard error."""
         value, error = row[measure], row[f"{measure}_error"]
+        if pd.isna(value):
+            return MISSING
         if measure == "ruin_probability":
             return chance(value)
         if measure in SHARES:
@@ -122,14 +138,6 @@ class View:
         frame = pd.DataFrame(rows)
         weights = {label(asset): weight for asset in self.assets if label(asset) in frame}
         return Table(title, caption, frame, weights | dict(formats or {}), tuple(highlight))
-
-
-def label(name: str) -> str:
-    return (name[0].upper() + name[1:]).replace("_", " ")
-
-
-def years(count: int) -> str:
-    return "1 year" if count == 1 else f"{count} years"
 
 
 def weight(value: float) -> str:
