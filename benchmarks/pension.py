@@ -3,17 +3,16 @@
 Every stage runs in a process of its own, as in the workflow, so times include imports.
 """
 
+import json
 import multiprocessing
 import resource
 import tempfile
+from pathlib import Path
 
 from alm.config.load import load_config
-from alm.files import read_json
-from alm.workflow import receipt
+from alm.workflow import checksums
 from alm.workflow.execute import execute
-from alm.workflow.job import with_needs
 from alm.workflow.plan import Plan
-from alm.workflow.plans import pension
 
 
 def _children_seconds() -> float:
@@ -26,18 +25,19 @@ def _run(folder: str, paths: int, **study: object) -> dict[str, float]:
     settings = {"studies": ["pension"], "esg": {"paths": paths}, "pension": study}
     config = load_config(overrides=settings | {"results": folder})
     plan, seconds, peak_mb = Plan(config), {}, 0.0
-    for job in with_needs(pension.jobs(config, config)):
-        if plan.is_current(job):
+    for unit in plan.units:
+        is_needed = unit.rule not in ("esg_checks", "esg_outlook", "tables", "report")
+        if not is_needed or checksums.is_current(Path(unit.folder), unit.fingerprint):
             continue
-        before = _children_seconds()
-        process = multiprocessing.get_context("spawn").Process(target=execute, args=(plan.spec(job),))
+        before, spec = _children_seconds(), json.loads(plan.spec(unit))
+        process = multiprocessing.get_context("spawn").Process(target=execute, args=(spec,))
         process.start()
         process.join()
         if process.exitcode:
-            raise SystemExit(f"{job.stage.name} failed")
-        if job.stage.name.startswith("pension_"):
-            seconds[job.stage.name.removeprefix("pension_")] = _children_seconds() - before
-            peak_mb = max(peak_mb, read_json(plan.folder(job) / receipt.NAME)["peak_mb"])
+            raise SystemExit(f"{unit.rule} failed")
+        if unit.rule.startswith("pension_"):
+            seconds[unit.rule.removeprefix("pension_")] = _children_seconds() - before
+            peak_mb = max(peak_mb, checksums.read(Path(unit.folder))["peak_mb"])
     stages = ", ".join(f"{stage} {spent:.1f}" for stage, spent in seconds.items())
     print(
         f"{config.pension.allocation_count} mixes x {len(config.pension.stresses) + 1} scenario sets x "

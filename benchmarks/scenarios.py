@@ -1,6 +1,5 @@
 """Scenario generation: against pyesg in memory, and at ten times the size to a file. One core each."""
 
-import json
 import os
 import subprocess
 import sys
@@ -13,11 +12,10 @@ import numpy as np
 
 from alm.arrays import DT
 from alm.config.load import load_config
-from alm.files import read_json
 from alm.markets.esg.correlation import from_pairs
 from alm.markets.esg.model import economy_from
 from alm.markets.esg.simulate import simulate
-from alm.workflow import receipt
+from alm.workflow import checksums
 from alm.workflow.plan import Plan
 
 PATHS, MONTHS = 10_000, 240
@@ -78,18 +76,14 @@ def stage_costs(paths: int, folder: Path) -> dict[str, tuple[float, float]]:
     plan = Plan(load_config(overrides={"results": str(folder), "studies": ["esg"], "esg": {"paths": paths}}))
     run = "import json, sys; from alm.workflow.execute import execute; execute(json.load(sys.stdin))"
     costs = {}
-    for job in plan.jobs:
-        if job.stage.name in ("tables", "report") or plan.is_current(job):
+    for unit in plan.units:
+        if unit.rule in ("tables", "report") or checksums.is_current(Path(unit.folder), unit.fingerprint):
             continue
-        started = time.perf_counter()
-        spec = json.dumps(plan.spec(job))
+        started, spec = time.perf_counter(), plan.spec(unit)
         subprocess.run(
             [sys.executable, "-c", run], input=spec, text=True, check=True, env=os.environ | ONE_THREAD
         )
-        costs[job.stage.name] = (
-            time.perf_counter() - started,
-            read_json(plan.folder(job) / receipt.NAME)["peak_mb"],
-        )
+        costs[unit.rule] = time.perf_counter() - started, checksums.read(Path(unit.folder))["peak_mb"]
     return costs
 
 

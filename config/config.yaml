@@ -116,7 +116,7 @@ pension:
   mesh: 0.025                      # the step between the weights tried
   horizon_years: 10                # when mixes are judged
   ranking:
-    criterion: funding_ratio       # or reserve, cvar, ruin
+    criterion: funding_ratio       # or reserve, cvar, surplus_cvar, ruin
     max_ruin_probability: null
   stresses:                        # add your own; null removes one
     equity_fall: {shocks: {equities: -0.3}}

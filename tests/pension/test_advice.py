@@ -143,6 +143,8 @@ def test_on_the_market_a_payment_is_priced_and_hedged_by_its_own_bond(indexation
     # The bond earns what the liability does, so only the unfunded part is at risk.
     paths = pd.read_csv("results/pension/recommended.csv")
     assert paths.surplus_loss.tolist() == approx((paths.one_year_loss * (1 - owed / 60)).tolist(), abs=2e-3)
+    ratios = results.table("pension_projection", mix="recommended", year=1).set_index("scenario")
+    assert ratios.mean_funding_ratio.inflation_rise == approx(60 / owed, rel=1e-3)
 
 
 def test_a_class_that_the_market_lacks_is_refused():

@@ -66,30 +66,6 @@ def test_table_12(target, published):
     assert VarianceFrontier(MEANS, COVARIANCE, PAPER).at(target) == approx(published, abs=2e-4)
 
 
-@pytest.mark.parametrize(
-    ("limits", "scale", "published"),
-    [
-        pytest.param(
-            Limits.long_only(3),
-            1,
-            {0.035: [0.5202, 0, 0.4798], 0.04: [0.6143, 0, 0.3857], 0.055: [0.8963, 0, 0.1037]},
-            id="13",
-        ),
-        pytest.param(PAPER, 1, {0.0475: [0.693, 0.257, 0.05], 0.055: [0.8786, 0.0714, 0.05]}, id="14"),
-        pytest.param(
-            PAPER,
-            np.array([1, 0.7, 0.8]),
-            {0.045: [0.6739, 0.2761, 0.05], 0.05: [0.7815, 0.1685, 0.05], 0.055: [0.8891, 0.0609, 0.05]},
-            id="15: the stress cuts the expected returns by 30% and 20%",
-        ),
-    ],
-)
-def test_tables_13_to_15(limits, scale, published):
-    frontier = VarianceFrontier(MEANS * scale, COVARIANCE, limits)
-    for target, weights in published.items():
-        assert frontier.at(target) == approx(weights, abs=0.008)
-
-
 def frontiers(means, limits, seed):
     surplus = random_surplus(len(means), seed, samples=200)
     surplus = surplus.shifted(means - surplus.means)

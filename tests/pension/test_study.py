@@ -12,11 +12,15 @@ from pytest import approx
 from support import ROOT, run_jobs
 
 from alm.errors import InputError
+from alm.pension.frontier import VarianceFrontier
+from alm.pension.limits import Limits
+from alm.pension.surplus import Surplus
 from alm.report.blocks import Chart, Table
 from alm.report.drawn import draw
 from alm.report.page import render
 from alm.report.results import Results
 from alm.report.sections.pension import section
+from alm.stages.common.pension_study import Study
 
 MANUAL = (ROOT / "docs" / "pension.md").read_text()
 ASSETS = ["bonds", "equities", "property"]
@@ -106,18 +110,45 @@ def test_the_manuals_code_recomputes_var_and_cvar(default, monkeypatch):
     assert (paths.depletion_year <= 2028).mean() == approx(best.ruin_probability)
 
 
-def test_morocco_ranks_the_papers_ten_mixes_in_its_order(tmp_path):
-    results = run(tmp_path, files=[ROOT / "config" / "examples" / "morocco.yaml"])
+@pytest.fixture(scope="module")
+def morocco(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("morocco")
+    return folder, run(folder, files=[ROOT / "config" / "examples" / "morocco.yaml"])
+
+
+@pytest.mark.parametrize(
+    ("limited", "scale", "first", "equities", "land"),
+    [
+        (False, 1, 0.035, [0] * 9, [0.4798, 0.4328, 0.3857, 0.3387, 0.2917, 0.2447, 0.1977, 0.1507, 0.1037]),
+        (True, 1, 0.0475, [0.257, 0.1951, 0.1332, 0.0714, 0.0095, 0], [0.05] * 5 + [0.0102]),
+        # Its stress cuts the expected returns by 30% and 20%, and not the prices.
+        (
+            True,
+            [1, 0.7, 0.8],
+            0.045,
+            [0.2761, 0.2223, 0.1685, 0.1147, 0.0609, 0.0071, 0],
+            [0.05] * 6 + [0.0103],
+        ),
+    ],
+    ids=["13", "14", "15"],
+)
+def test_tables_13_to_15(morocco, limited, scale, first, equities, land):
+    study = Study.load(morocco[0] / "results/work/pension_scheme/scheme")
+    surplus, means = Surplus.of(study.scheme, study.economy, 10), np.array([0.060454, 0.020298, 0.007334])
+    limits = Limits(np.array([0.65, 0, 0]), np.array([1, 0.3, 0.05])) if limited else Limits.long_only(3)
+    frontier = VarianceFrontier(means * scale, surplus.covariance, limits, surplus.hedge)
+    for column, published in enumerate(zip(equities, land, strict=True)):
+        assert frontier.at(first + 0.0025 * column) == approx([1 - sum(published), *published], abs=0.0023)
+
+
+def test_morocco_ranks_the_papers_ten_mixes_in_its_order(morocco):
+    results = morocco[1]
     leaders = results.table("allocations", scenario="central", horizon=10).head(10)
     assert leaders.bonds.tolist() == [0.95, 0.925, 0.925, 0.9, 0.9, 0.875, 0.875, 0.85, 0.85, 0.825]
     frontier = results.table("pension_frontiers", objective="asset_only", limited=True, expected_return=0.05)
     assert frontier[ASSETS].iloc[0].tolist() == approx([0.7558, 0.1942, 0.05], abs=2e-4)
     text = words(results)
     assert "Table 14" in text and "ten years is 4.86%" in text
-    surplus = results.table("pension_frontiers", objective="surplus", limited=True, scenario="central")
-    assert surplus[surplus.expected_return == 0.05][ASSETS].iloc[0].tolist() == approx(
-        [0.7549, 0.1951, 0.05], abs=2e-3
-    )
     assert "Table 12" in text and "too low to aim for" in text and "The limits forbid" in text
     results.config["pension"]["limits"]["equities"]["max"] = 0.31
     assert not any("paper" in getattr(block, "title", "") for block in section(results).blocks)

@@ -104,7 +104,7 @@ class StressSettings(Settings):
     shocks: dict[Name, Annotated[Number, not_percent(1)]] = Field(default_factory=dict)
     """One-off changes in value just after the start, by asset class: -0.3 is a fall of 30%."""
     inflation: Rate = 0.0
-    """Added to inflation in every year. Interest rates and returns stay as they are."""
+    """Added to inflation in every year. Interest rates and returns stay, but for the market's linkers."""
     long_rate: Rate = 0.0
     """Added in every year to the rate that values the liability. Bond prices move only by `shocks`."""
 

@@ -1,6 +1,6 @@
 """Read the cash flows, reduce the scenarios to what the pension study needs, and value the liability."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from alm.config.pension import ILLUSTRATIVE_RESERVE
 from alm.data.cash_flows import CashFlows, read_cash_flows
@@ -14,8 +14,15 @@ from alm.stages.common.pension_study import Study
 from alm.stages.settings.pension import PensionScheme
 from alm.workflow.task import Task
 
-Scenarios = tuple[Economy, str | None, float | None]
-"""With the date of their start and the standard error of their equity drift, where those are known."""
+
+@dataclass(frozen=True)
+class _Scenarios:
+    economy: Economy
+    start: str | None
+    drift_error: float | None = None
+    """Of the equities, where their drift was fitted."""
+    linked_years: dict[str, float] = field(default_factory=dict)
+
 
 _ILLUSTRATIVE = {
     "default": "The pension cash flows are illustrative: they describe no real scheme.",
@@ -31,11 +38,10 @@ def run(task: Task[PensionScheme]) -> None:
     flows = read_cash_flows(task.files["cash_flows"], settings.reading, first_year=settings.first_year)
     first_year = int(flows.years[0]) if settings.first_year is None else settings.first_year
     scheme = _scheme(task, flows, first_year)
-    economy, start, drift_error = (
-        _market(task, scheme) if settings.scenarios == "market" else _generator(task)
-    )
-    task.save("drift_error", drift_error)
-    study = Study(settings.assets, first_year, scheme, economy)
+    found = _market(task, scheme) if settings.scenarios == "market" else _generator(task)
+    economy, start = found.economy, found.start
+    task.save("drift_error", found.drift_error)
+    study = Study(settings.assets, first_year, scheme, economy, found.linked_years)
     study.save(task.folder)
 
     shipped = shipped_table(flows.contributions, flows.benefits)
@@ -135,7 +141,7 @@ def _require_assets(task: Task[PensionScheme], offered: list[str]) -> None:
             )
 
 
-def _generator(task: Task[PensionScheme]) -> Scenarios:
+def _generator(task: Task[PensionScheme]) -> _Scenarios:
     settings, scenarios = task.settings, ScenarioFile(task.needs["scenarios"].artifact)
     about = task.needs["scenarios"].load("about")
     _require_assets(task, about["assets"])
@@ -147,10 +153,10 @@ def _generator(task: Task[PensionScheme]) -> Scenarios:
         rate_years=settings.rate_years,
         rebalances=settings.rebalances_per_year,
     )
-    return economy, about["start"], about["drift_error"]
+    return _Scenarios(economy, about["start"], about["drift_error"])
 
 
-def _market(task: Task[PensionScheme], scheme: Scheme) -> Scenarios:
+def _market(task: Task[PensionScheme], scheme: Scheme) -> _Scenarios:
     from alm.markets.economy.scenario_file import MarketFile
     from alm.pension.market import from_market
 
@@ -165,4 +171,5 @@ def _market(task: Task[PensionScheme], scheme: Scheme) -> Scenarios:
         indexed=bool(scheme.benefit_indexation or scheme.contribution_indexation),
     )
     date = task.needs["scenarios"].table("market_scenarios")[0].get("date")
-    return economy, date and str(date), None
+    linked = {name: asset.maturity for name, asset in file.assets.items() if asset.real}
+    return _Scenarios(economy, date and str(date), linked_years=linked)

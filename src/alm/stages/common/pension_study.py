@@ -1,7 +1,7 @@
 """What the pension stages share: the scheme and its yearly scenarios, stored once, and their stresses."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +25,13 @@ class Study:
     first_year: int
     scheme: Scheme
     economy: Economy
+    linked_years: Mapping[str, float] = field(default_factory=dict)
+    """The maturity of each index-linked class."""
 
     def save(self, folder: Path) -> None:
         about = {"assets": self.assets, "first_year": self.first_year, "scheme": asdict(self.scheme)}
-        write_json(folder / "study.json", about | {"has_curves": self.economy.curves is not None})
+        about |= {"has_curves": self.economy.curves is not None, "linked_years": self.linked_years}
+        write_json(folder / "study.json", about)
         arrays = {name: getattr(self.economy, name) for name in _ARRAYS}
         if self.economy.curves:
             arrays |= {name: getattr(self.economy.curves, name) for name in _CURVES}
@@ -47,7 +50,8 @@ class Study:
         economy = Economy(
             **stored(_ARRAYS), curves=Curves(**stored(_CURVES)) if about["has_curves"] else None
         )
-        return cls(about["assets"], about["first_year"], Scheme(**about["scheme"] | flows), economy)
+        scheme = Scheme(**about["scheme"] | flows)
+        return cls(about["assets"], about["first_year"], scheme, economy, about["linked_years"])
 
     def vector(self, by_asset: Mapping[str, float]) -> Floats:
         return np.array([by_asset.get(asset, 0.0) for asset in self.assets])
@@ -63,5 +67,9 @@ class Study:
         """The central case, then each stress by name."""
         yield CENTRAL, self.economy
         for name, stress in sorted(stresses.items()):
-            shocks = self.vector(stress.shocks)
+            # Or a stress of inflation would move the liability and not its hedge.
+            linked = {
+                asset: (1 + stress.inflation) ** years - 1 for asset, years in self.linked_years.items()
+            }
+            shocks = self.vector(linked | stress.shocks)
             yield name, self.economy.stressed(shocks, stress.inflation, stress.long_rate)

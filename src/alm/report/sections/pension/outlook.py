@@ -130,8 +130,8 @@ def _drift_words(view: View) -> str:
     )
     why = f"is uncertain by {100 * top.drift_change:.1f} points a year ({why})"
     return (
-        f" The equities' expected return {why}, which alone puts the chance by "
-        f"{view.calendar_year(top.year)} anywhere from {span}."
+        f" The equities' expected return {why}, which alone moves the chance by "
+        f"{view.calendar_year(top.year)} from {span}."
     )
 
 
@@ -157,10 +157,7 @@ def _drift_table(view: View) -> list[Table]:
         for change in _drifts(view).drift_change
         for mix in _followed(view)
     ]
-    caption = (
-        "The same paths and mixes, with only the equities' drift moved. The true drift lies outside this "
-        "range about one time in three."
-    )
+    caption = "The same paths and mixes, with only the equities' drift moved. These are not the worst cases."
     return [view.table("If equities earn less or more", caption, rows)]
 
 

@@ -92,6 +92,8 @@ def _table(view: View) -> Table:
         "Every case uses the same random numbers. Prices move just after the start and do not rebound; a "
         "shift in inflation or rates lasts throughout and leaves returns as they were."
     )
+    if view.settings.get("scenarios") == "market":
+        caption += " Index-linked bonds, though, gain at once what a rise in inflation adds to them."
     return view.table(
         f"The recommended mix under stress, after {years(view.horizon)}", caption, rows, highlight=[0]
     )
