@@ -15,7 +15,7 @@ import numpy as np
 
 from alm import risk
 from alm.arrays import Floats
-from alm.balance_sheet.attribution import drivers, split
+from alm.balance_sheet.attribution import NOMINAL_MATURITIES, drivers, split
 from alm.balance_sheet.world import World
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def cost_parts(
     sizes = np.maximum(np.abs(owed[:-1]) + np.abs(paid), 1e-12 * world.size)
     losses = np.zeros((len(outcomes), len(_MARKETS), world.paths))
     for step in range(world.steps):
-        market = drivers(world, step)
+        market = _drivers_and_levels(world, step)
         excess = (1 + world.returns[step].astype(float)) / (1 + world.cash_returns[step].astype(float)) - 1
         by_asset = np.array(
             [
@@ -64,6 +64,15 @@ def cost_parts(
         }
         found.append(parts | {"other": outcome.cost - sum(parts.values())})
     return found
+
+
+def _drivers_and_levels(world: World, step: int) -> tuple[Floats, Floats]:
+    """Years on, paths differ in their rates, and so in what bonds and the liability can be expected to earn."""
+    rates, inflation = drivers(world, step)
+    if world.market is None:
+        return rates, inflation
+    nominal, real = np.split(world.market[step], [len(NOMINAL_MATURITIES)])
+    return np.vstack([rates, nominal]), np.vstack([inflation, nominal[1:] - real]) if len(real) else inflation
 
 
 def _parts(gain: Floats, market: tuple[Floats, Floats], kind: str) -> Floats:
