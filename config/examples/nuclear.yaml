@@ -26,9 +26,18 @@ balance_sheet:
   funding_ratio: 1.05
   cash_flows: config/examples/nuclear_costs.csv   # in today's prices
   blocks:
-    dismantling: {indexation: 1, margin: 0.005}
-    spent_fuel: {indexation: 1}
-    final_disposal: {indexation: 1, margin: 0.005}
+    # Each estimate is revised at random until it is paid. These sizes are invented: see docs/liability-risks.md.
+    dismantling:
+      indexation: 1
+      margin: 0.005
+      cost_risk: {volatility: 0.03, correlation: 0.5, illustrative: true}
+    spent_fuel:
+      indexation: 1
+      cost_risk: {volatility: 0.02, correlation: 0.5, illustrative: true}
+    final_disposal:
+      indexation: 1
+      margin: 0.005
+      cost_risk: {volatility: 0.05, drift: 0.005, correlation: 0.5, illustrative: true}
   valuation: {basis: average, maturity: 30, average_years: 10, rate: 0.03, spread: 0.01, inflation: 0.02}
   horizon_years: 20
   sponsor: {target: 1.0, recovery_years: 3, refund_above: 1.2}

@@ -40,6 +40,7 @@ def study(folder, blocks, report=False, **changes):
         "horizon_years": 5,
         "steps_per_year": 1,
         "fitting_paths": 200,
+        "strategies": {"dynamic": False, "frontier": [], "harder_worlds": False},
         "surplus_value": 1,
         "sponsor": {"recovery_years": 0, "refund_above": 1},
         "limits": {"matching": {}},
@@ -118,9 +119,7 @@ def test_the_stresses_move_the_payments_and_not_the_assets(matched):
 
 
 def test_no_member_reaches_the_results(matched):
-    assert any(
-        b"No investment hedges longevity or cost estimates" in content for content in matched["written"]
-    )
+    assert any(b"can hedge longevity or cost estimates" in content for content in matched["written"])
     assert not any(secret.encode() in content for secret in SECRETS for content in matched["written"])
     assert matched["members"]["members"].tolist() == [301]
 

@@ -67,7 +67,7 @@ def cost_parts(
 
 
 def _drivers_and_levels(world: World, step: int) -> tuple[Floats, Floats]:
-    """Years on, paths differ in their rates, and so in what bonds and the liability can be expected to earn."""
+    """Years on, paths differ in their rates, and so in what bonds and the liability should earn."""
     rates, inflation = drivers(world, step)
     if world.market is None:
         return rates, inflation

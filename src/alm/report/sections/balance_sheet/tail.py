@@ -6,7 +6,7 @@ import pandas as pd
 
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
-from alm.report.numbers import fixed, number, percent
+from alm.report.numbers import MISSING, fixed, number, percent
 from alm.report.sections.balance_sheet.view import SOURCES, View, strategy_name
 from alm.report.wording import label, listed, share
 
@@ -25,7 +25,7 @@ _KINDS = {"trend": "Trend of mortality", "chance": "Chance deaths", "costs": "Co
 def blocks(view: View) -> list[Block]:
     if view.table("tail_sources").empty or view.today["paths"] < 20:
         return []
-    tails = {name: view.table("tail_sources", name).set_index("source") for name in view.compared}
+    tails = {name: view.table("tail_sources", name).set_index("source") for name in view.strategies}
     shown = [
         source
         for source in _PARTS
@@ -53,7 +53,7 @@ def unhedgeable(view: View) -> str:
     sources = [SOURCES[source].lower() for source in ("longevity", "costs") if source in rows.index]
     alone = view.money(rows["alone"]["unhedgeable"], rows["alone_error"]["unhedgeable"])
     return (
-        f"No investment hedges {' or '.join(sources)}, which alone would add {alone} over {view.horizon} "
+        f"No investment on offer can hedge {' or '.join(sources)}, which alone would add {alone} over {view.horizon} "
         f"in the worst {_worst(view)} of paths."
     )
 
@@ -63,12 +63,15 @@ def _worst(view: View) -> str:
 
 
 def _largest(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> str:
-    found = []
+    """Risks that the paths cannot tell apart are named together."""
+    strategies: dict[str, list[str]] = {}
     for name, rows in tails.items():
-        source = str(rows["tail"][risks].idxmax())
-        size = view.money(rows["tail"][source], rows["tail_error"][source])
-        found.append(f"{SOURCES[source].lower()} with the {strategy_name(name).lower()} ({size})")
-    return f"In the costliest {_worst(view)} of paths, the largest risk is {listed(found)}."
+        sizes, errors = rows["tail"][risks], rows["tail_error"][risks]
+        close = sizes.max() - sizes <= 2 * (errors**2 + errors[sizes.idxmax()] ** 2) ** 0.5
+        sources = listed(SOURCES[source].lower() for source in sizes.index[close])
+        strategies.setdefault(sources, []).append(f"the {strategy_name(name).lower()}")
+    found = "; ".join(f"from {sources} with {listed(names)}" for sources, names in strategies.items())
+    return f"In the costliest {_worst(view)} of paths, the largest losses come {found}."
 
 
 def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
@@ -81,7 +84,7 @@ def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
     if view.today["liability"] > 0:
         part = rows["alone"]["unhedgeable"] / view.today["liability"]
         sentence += f" That is {percent(part, 1)} of today's liability."
-    if view.figure(rows["alone"]["unhedgeable"] - rows["tail"]["unhedgeable"]) != "0":
+    if rows["tail"]["unhedgeable"] < 0.9 * rows["alone"]["unhedgeable"]:
         sentence += (
             " Less of it shows below, since those paths are not always the ones on which markets do worst."
         )
@@ -104,11 +107,12 @@ def _chart(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> Char
 
 def _table(view: View, tails: dict[str, pd.DataFrame], shown: list[str]) -> Table:
     frame = pd.DataFrame({"source": shown})
-    columns: dict[str, Any] = {"source": ("Source", _PARTS.get)}
+    names = _PARTS | ({"deficit": "Today's surplus"} if view.today["surplus"] > 0 else {})
+    columns: dict[str, Any] = {"source": ("Source", names.get)}
     for name, rows in tails.items():
         frame[name] = [view.rounded(rows["tail"][source]) for source in shown]
         frame[f"{name} alone"] = [
-            view.rounded(rows["alone"][each]) if each in _RISKS else "" for each in shown
+            view.rounded(rows["alone"][each]) if each in _RISKS else MISSING for each in shown
         ]
         columns |= {name: (strategy_name(name), str), f"{name} alone": (f"{strategy_name(name)}: alone", str)}
     error = max(rows["tail_error"][shown].max() for rows in tails.values())
