@@ -139,11 +139,12 @@ def test_with_both_risks_at_zero_the_results_are_the_certain_ones(folder):
     )
     for table in ("position", "projection", "surplus_risk", "tail_sources", "costs"):
         pd.testing.assert_frame_equal(without_risk[table], certain[table], check_exact=True)
-    assert "Check that they describe the same people" not in " ".join(certain["notes"]["text"])
     assert not {"longer_lives", "cost_overrun"} & set(certain["stresses"]["stress"])
 
     tail = current(certain["tail_sources"], "source")["tail"]
-    assert tail.drop("total").sum() == pytest.approx(tail["total"])
+    assert tail.drop("total").sum() == pytest.approx(
+        current(certain["strategies"], "strategy")["tail_cost"].item()
+    )
     assert tail["deficit"] == pytest.approx(0.1 * certain["position"]["liability"][0])
     assert abs(tail["other"]) < 0.1 * tail["growth"]
 

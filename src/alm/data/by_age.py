@@ -27,7 +27,7 @@ class Cells:
     place: Callable[[int], str]
 
     def refuse(self, wrong: Bools, advice: str) -> None:
-        for index in np.flatnonzero(wrong):
+        for index in np.flatnonzero(wrong).tolist():
             value = self.values[index]
             found = "the value is missing" if np.isnan(value) else f"found {value:g}"
             raise InputError(f"{self.place(index)}: {found}. {advice}")

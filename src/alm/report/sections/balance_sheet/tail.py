@@ -53,8 +53,8 @@ def unhedgeable(view: View) -> str:
     sources = [SOURCES[source].lower() for source in ("longevity", "costs") if source in rows.index]
     alone = view.money(rows["alone"]["unhedgeable"], rows["alone_error"]["unhedgeable"])
     return (
-        f"No investment on offer can hedge {' or '.join(sources)}, which alone would add {alone} over {view.horizon} "
-        f"in the worst {_worst(view)} of paths."
+        f"No investment on offer can hedge {' or '.join(sources)}, which alone would add {alone} "
+        f"over {view.horizon} in the worst {_worst(view)} of paths."
     )
 
 
