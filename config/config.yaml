@@ -4,7 +4,7 @@
 seed: 2016
 sampling: sobol                    # or independent
 results: results
-studies: [decommissioning, pension, solvency]
+studies: [balance_sheet, decommissioning, pension, solvency]
 ranks: 2                           # MPI ranks per solve
 
 # Market history. Built in (US, to 2018): cpi, short_rate, long_rate, equities, bonds.

@@ -88,7 +88,7 @@ def test_a_fund_on_its_own_scenarios_follows_a_projection_by_hand(own):
 
 def test_an_own_fund_inherits_nothing_illustrative_and_its_defaults_are_named(own):
     folder, tables = own
-    assert set(tables["balance_sheet_holdings"]["asset"]) == {"cash", "shares"}
+    assert set(tables["balance_sheet_mixes"]["asset"]) == {"cash", "shares"}
     assert not tables["balance_sheet_position"]["illustrative"].any()
     assert tables["notes"]["text"].str.contains("alm's defaults.*without limits").any()
     page = (folder / "results/report.html").read_text(encoding="utf-8")

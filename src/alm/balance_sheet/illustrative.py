@@ -24,11 +24,12 @@ def closed_scheme() -> dict[str, Floats]:
     waiting, waiting_pensions = _members(*_GROUPS["deferred"])
     wait = np.round((_RETIREMENT - waiting[:, None] - times) * MONTHS_PER_YEAR)
     alive = _survival(waiting, times)
-    return {
+    flows = {
         "pensioners": retired_pensions @ _survival(retired, times) / MONTHS_PER_YEAR,
         "deferred": waiting_pensions @ (alive * (wait < 0)) / MONTHS_PER_YEAR,
         "lump_sums": _LUMP_SUM * waiting_pensions @ (alive * (wait == 0)),
     }
+    return {name: amounts.round(5) for name, amounts in flows.items()}
 
 
 def closed_scheme_members(group: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ class Config(Settings):
     results: str = "results"
     """The output folder."""
     studies: Annotated[list[Study], Field(min_length=1)] = Field(
-        default=["decommissioning", "pension", "solvency"]
+        default=["balance_sheet", "decommissioning", "pension", "solvency"]
     )
     """The studies to run. `esg` runs the scenario generator even where no study needs it."""
     ranks: Count = 2

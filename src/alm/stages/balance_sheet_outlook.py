@@ -48,7 +48,6 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
         years = [date | row for date, row in zip(dates, projection.by_year(), strict=True)]
         found = {
             "position": [_position(case, today, mix, risks[-1])],
-            "holdings": [{"asset": asset, "weight": weight} for asset, weight in mix.items()],
             "sensitivities": sensitivities(today, case.initial_assets, mix),
             "surplus_risk": risks,
             "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
@@ -63,7 +62,6 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
         for table, rows in found.items():
             tables.setdefault(table, []).extend({"strategy": name} | row for row in rows)
     task.write_table("balance_sheet_position", tables["position"])
-    task.write_table("balance_sheet_holdings", tables["holdings"])
     task.write_table("balance_sheet_sensitivities", tables["sensitivities"])
     task.write_table("balance_sheet_surplus_risk", tables["surplus_risk"])
     task.write_table("balance_sheet_tail_sources", tables["tail_sources"])

@@ -12,7 +12,6 @@ TABLES = {
     "balance_sheet_restraints": "What each restraint costs the optimised strategy.",
     "balance_sheet_worlds": "Each strategy, unchanged, in each harder world.",
     "balance_sheet_starts": "Where each start of the training ended, on the choosing paths.",
-    "balance_sheet_holdings": "Each strategy's mix today.",
     "balance_sheet_blocks": "Each block's indexation, total and value, with and without its floor and cap.",
     "balance_sheet_cash_flows": "Each block's amounts by year, with its margin but before inflation.",
     "balance_sheet_sensitivities": "What a basis point of rates or inflation adds to each side, by maturity.",

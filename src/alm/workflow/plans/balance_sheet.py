@@ -52,7 +52,7 @@ def case_jobs(config: Config) -> CaseJobs:
         {"market": market} | members_need(config),
         {"cash_flows": locate(study.cash_flows, "balance_sheet.cash_flows")} if study.cash_flows else {},
         memory_mb=600 + study.steps,
-        seconds=0.2 + all_paths * study.steps * len(study.blocks) / 8e5,
+        seconds=0.2 + all_paths * study.steps * len(study.blocks) / 6e5,
     )
     penalty = study.objective.penalty
     settings = {"mandate": mandate, "penalty": config.penalties[penalty] if penalty else None}

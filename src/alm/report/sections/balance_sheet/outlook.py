@@ -14,8 +14,10 @@ def blocks(view: View) -> list[Block]:
 
 
 def sweeps(view: View) -> list[Block]:
-    order = view.compared[::-1]
-    lines = [Line(name, strategy_name(name), style.PALETTE[view.compared.index(name)]) for name in order]
+    swept = [name for name in ("best_fixed", "current") if name in view.strategies]
+    lines = [
+        Line(name, strategy_name(name), colour) for name, colour in zip(swept, style.PALETTE, strict=False)
+    ]
     measures = [
         Measure(
             "objective", "Objective" if view.settings["objective"]["penalty"] else f"Objective, {view.unit}"
@@ -82,7 +84,8 @@ def _fans(view: View) -> Chart:
 
 
 def _chances(view: View) -> Chart:
-    rows = {strategy_name(name): view.table("projection", name) for name in view.strategies}
+    names = list(dict.fromkeys([*view.compared, *view.strategies]))  # so that each keeps its colour
+    rows = {strategy_name(name): view.table("projection", name) for name in names}
     panels = {
         "chance_fully_funded": "Chance of being fully funded",
         "chance_ran_out": "Chance of having run out",
@@ -100,7 +103,7 @@ def _chances(view: View) -> Chart:
         plots.year_axis(axes)
         style.percent_axis(axes.yaxis)
     if not costs.empty:
-        for name, colour in zip(view.strategies, style.PALETTE, strict=False):
+        for name, colour in zip(names, style.PALETTE, strict=False):
             plots.histogram(grid[-1], view.table("costs", name), color=colour, lw=1.3)
         grid[-1].set_xlabel("Present value")
         grid[-1].set_ylabel("Share of paths")

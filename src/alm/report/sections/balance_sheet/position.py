@@ -84,13 +84,13 @@ def _blocks(view: View) -> Table:
     columns = {
         "name": ("Block", str),
         "increases": ("Yearly increase", str),
-        "total": ("Total before increases", view.figure),
-        "value": ("Value", view.figure),
+        "total": ("Total before increases", view.rounded),
+        "value": ("Value", view.rounded),
     }
     if rows[["floor", "cap"]].notna().any(axis=None):
-        columns["value_without_bounds"] = ("Without floor and cap", view.figure)
+        columns["value_without_bounds"] = ("Without floor and cap", view.rounded)
     if (rows["market_value"] - rows["value"]).abs().max() > 1e-9 * rows["value"].abs().max():
-        columns["market_value"] = ("On the market's curves", view.figure)
+        columns["market_value"] = ("On the market's curves", view.rounded)
     caption = f"In {view.unit}, valued {view.basis}."
     if (inflation := view.settings["valuation"]["inflation"]) is not None:
         caption += f" Future inflation is taken to be {share(inflation)} a year."
@@ -100,22 +100,12 @@ def _blocks(view: View) -> Table:
 
 def _hedges(view: View) -> Table:
     rows = view.table("position")
-    held = view.table("holdings").groupby("strategy")[["asset", "weight"]]
-    mixes = {
-        name: ", ".join(
-            f"{label(str(asset)).lower()} {percent(weight)}"
-            for asset, weight in own.to_numpy()
-            if abs(weight) >= 0.005
-        )
-        for name, own in held
-    }
     columns = {
         "strategy": ("Strategy", strategy_name),
-        "mix": ("Holds today", str),
         "asset_duration": ("Duration", lambda value: fixed(value, 1)),
         "rate_hedge_ratio": ("Rates hedged", percent),
         "inflation_hedge_ratio": ("Inflation hedged", percent),
-        "surplus_var": (f"One-year VaR, {view.unit}", view.figure),
+        "surplus_var": (f"One-year VaR, {view.unit}", view.rounded),
     }
     caption = (
         "A hedge ratio is the change in the assets over that in the liability, for a small parallel move "
@@ -126,7 +116,7 @@ def _hedges(view: View) -> Table:
             " The hedge ratios are against the liability's market value, and the VaR is on the fund's own "
             "basis."
         )
-    return Table.of("Each strategy today", caption, rows.assign(mix=rows["strategy"].map(mixes)), columns)
+    return Table.of("Each strategy today", caption, rows, columns)
 
 
 def _sensitivities(view: View) -> list[Block]:
@@ -161,7 +151,7 @@ def _surplus_risk(view: View) -> list[Block]:
     rows = pd.DataFrame(index=[name for name in SOURCES if name in risks.index.levels[1]])
     columns = {"source": ("Source", SOURCES.__getitem__)}
     for name in view.compared:
-        for measure, word in (("var", "VaR"), ("cvar", "CVaR")):
+        for measure, word in (("var", "VaR"), ("cvar", "CVaR"), ("var_alone", "VaR alone")):
             rows[name + measure] = risks.loc[name][measure].map(view.rounded)
             columns[name + measure] = (f"{strategy_name(name)}: {word}", str)
     rows = rows[(rows != view.rounded(0)).any(axis=1)].rename_axis("source").reset_index()
@@ -170,6 +160,7 @@ def _surplus_risk(view: View) -> list[Block]:
     caption = (
         f"The first year's loss of surplus before contributions, in {view.unit}. The VaR is exceeded in "
         f"{view.odds}, and the CVaR is the mean loss in those years. The parts add up to the total; a "
-        "negative one lessens the loss. Other is what the sources leave unexplained."
+        "negative one lessens the loss. A source that tends to offset another has a small part, but a "
+        "large VaR alone."
     )
     return [Table.of("One-year risk by source", caption, rows, columns, rows["source"] == "total")]

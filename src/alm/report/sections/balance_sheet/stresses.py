@@ -50,10 +50,10 @@ def _stresses(view: View) -> list[Block]:
     columns: dict[str, Any] = {
         "stress": ("Stress", lambda name: label(str(name))),
         "move": ("Move", str),
-        "liability": ("Liability", view.figure),
+        "liability": ("Liability", view.rounded),
     }
     if view.settings["valuation"]["basis"] != "curve" and rows["market_liability"].notna().all():
-        columns["market_liability"] = ("On the curves", view.figure)
+        columns["market_liability"] = ("On the curves", view.rounded)
     for name in view.compared:
         own = view.table("stresses", name)
         rows[f"{name} change"], rows[f"{name} ratio"] = (

@@ -51,12 +51,12 @@ class View:
 
     @cached_property
     def strategies(self) -> list[str]:
-        return list(self.table("position")["strategy"])
+        return list(self.table("position")["strategy"].astype(str))
 
     @cached_property
     def compared(self) -> list[str]:
-        """Those that the figures show side by side. The current mix comes first, if it is known."""
-        return [name for name in ("current", "best_fixed") if name in self.strategies]
+        """Those shown side by side: the current mix, or else the best fixed one, and the one put forward."""
+        return list(dict.fromkeys([self.strategies[0], self.strategies[-1]]))
 
     @cached_property
     def today(self) -> pd.Series:
