@@ -253,13 +253,14 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
 
     @property
     def applicable_stresses(self) -> list[tuple[str, StressSettings]]:
-        """Without the defaults for a risk that this fund does not have."""
+        """The defaults, but for risks that this fund does not have, and then the user's by name."""
         blocks = self.blocks.values()
         unused = {} if any(block.members for block in blocks) else LONGEVITY_STRESSES
         unused = unused | ({} if any(block.cost_risk for block in blocks) else COST_STRESSES)
+        order = dict.fromkeys([*DEFAULT_STRESSES, *sorted(self.stresses)])
         return [
             (name, stress)
-            for name, stress in self.stresses.items()
+            for name, stress in ((name, self.stresses[name]) for name in order if name in self.stresses)
             if name not in unused or stress != StressSettings(**unused[name])
         ]
 

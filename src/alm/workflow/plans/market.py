@@ -14,6 +14,7 @@ from alm.workflow.plans.pension_years import projection_years
 
 SCENARIOS = Stage("market_scenarios", artifact="scenarios/{name}.parquet")
 CHECKS = Stage("market_checks")
+_KINDS = ("cash", "bonds", "credit", "growth")
 _STEPS_PER_YEAR = (1, 2, 4, 12)
 
 
@@ -37,7 +38,7 @@ def scenarios_job(config: Config) -> Job:
         assumptions=MarketAssumptions(
             **{key: getattr(market, key) for key in MarketAssumptions.model_fields}
         ),
-        asset_order=list(market.assets),
+        asset_order=sorted(market.assets, key=lambda name: (_KINDS.index(market.assets[name].type), name)),
         seed=config.seed,
         paths=market.paths,
         years=max(years),
