@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from alm import risk
 from alm.pension.critical_return import critical_return
 from alm.pension.distributions import by_year
 from alm.pension.economy import Economy, from_monthly
@@ -146,3 +147,16 @@ def test_critical_returns():
     assert critical_return(100, np.array([-110.0, 500])) == approx(0.1)  # later income comes too late
     assert critical_return(100, np.ones(5)) == -np.inf
     assert critical_return(1, np.array([-100.0])) == np.inf
+
+
+@pytest.mark.parametrize("paths", [10, 777])
+def test_risk_read_from_sorted_losses_equals_the_plain_measures(paths):
+    returns = np.random.default_rng(paths).normal(0.03, 0.1, (1, 1, 2, paths))
+    economy, growth = Economy(returns, *np.zeros((2, 2, paths))), 50 * returns[0, 0, 0]
+    outlook = Outlook(economy, 100, np.zeros((1, paths)), np.ones((2, paths)), growth)
+    found, losses = evaluate(np.eye(2), outlook, [1]), -100 * returns[0, 0]
+    assert found["var_90"][0] == approx(risk.value_at_risk(losses, 0.9))
+    assert found["var_90_error"][0] == approx(risk.quantile_standard_error(losses, 0.9))
+    for name, sample in (("cvar_90", losses), ("surplus_cvar_90", losses + growth)):
+        assert found[name][0] == approx(risk.conditional_value_at_risk(sample, 0.9))
+        assert found[f"{name}_error"][0] == approx(risk.standard_error(risk.tail_terms(sample, 0.9)))

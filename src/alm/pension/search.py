@@ -1,6 +1,7 @@
 """Measure many fixed mixes on the same paths."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -38,10 +39,24 @@ def path_values(projection: Projection, horizons: Sequence[int], measure: str) -
     return np.broadcast_to(risk.tail_terms(losses, level), projection.reserve.shape)
 
 
+@cache
+def _rank(count: int, level: float) -> int:
+    return int(risk.value_at_risk(np.arange(float(count)), level))
+
+
+def _value_at_risk(ordered: Floats, level: float) -> tuple[Floats, Floats]:
+    """With `risk.quantile_standard_error`, read from sorted losses."""
+    count = ordered.shape[-1]
+    spread, places = 2 * np.sqrt(level * (1 - level) / count), np.arange(float(count))
+    ends = np.clip([level - spread, level + spread], 0, 1) * (count - 1)
+    low, high = np.array([np.interp(ends, places, own) for own in ordered]).T
+    return ordered[:, _rank(count, level)].copy(), (high - low) / 4
+
+
 def _tail_mean(ordered: Floats, level: float) -> tuple[Floats, Floats]:
     """The mean and standard error of `risk.tail_terms`, from the tail alone of sorted losses."""
     count = ordered.shape[-1]
-    rank = int(risk.value_at_risk(np.arange(float(count)), level))
+    rank = _rank(count, level)
     excess = (ordered[:, rank:] - ordered[:, rank, None]) / (1 - level)
     mean = excess.sum(axis=1) / count
     variance = np.maximum((excess**2).sum(axis=1) - count * mean**2, 0) / (count - 1)
@@ -55,10 +70,7 @@ def _measure(projection: Projection, horizons: Sequence[int]) -> Measures:
         found[name] = values.mean(axis=-1), risk.standard_error(values)
     losses, surplus_losses = np.sort(projection.one_year_loss), np.sort(projection.surplus_loss)
     for level, ending in RISK_LEVELS.items():
-        found[f"var_{ending}"] = (
-            risk.value_at_risk(losses, level),
-            risk.quantile_standard_error(losses, level),
-        )
+        found[f"var_{ending}"] = _value_at_risk(losses, level)
         for name, sample in (("cvar", losses), ("surplus_cvar", surplus_losses)):
             found[f"{name}_{ending}"] = _tail_mean(sample, level)
     measures = {"mean_return": projection.mean_return}

@@ -5,13 +5,9 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy import stats
-from statsmodels.regression.linear_model import OLS
-from statsmodels.stats.diagnostic import acorr_breusch_godfrey, het_arch
-from statsmodels.stats.stattools import durbin_watson, jarque_bera
-from statsmodels.tsa.stattools import adfuller
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
+from alm.markets.esg import regression_tests as tested
 from alm.markets.esg.dependence import MIN_OBSERVATIONS
 from alm.markets.esg.estimates import FactorFit
 from alm.markets.esg.factors import INDICES
@@ -54,7 +50,7 @@ def describe(history: History) -> Rows:
     rows = []
     for name, column in history.values.items():
         values, seen = column[np.isfinite(column)], history.observed(name)
-        _, normality, skewness, kurtosis = jarque_bera(values) if np.ptp(values) else [math.nan] * 4
+        _, normality, skewness, kurtosis = tested.jarque_bera(values) if np.ptp(values) else [math.nan] * 4
         rows.append(
             {
                 "variable": name,
@@ -95,15 +91,15 @@ def diagnose(fit: FactorFit, step: int) -> tuple[Rows, Rows]:
     used = np.isfinite(fit.shocks)
     shocks, constant = fit.shocks[used], np.ones(used.sum())
     design = np.column_stack([constant] if fit.regressor is None else [constant, fit.regressor[used]])
-    regression = OLS(fit.response[used], design).fit()
+    regression = tested.Regression.of(fit.response[used], design)
     coefficients = [
         {"term": term, "coefficient": value, "standard_error": error, "t": t, "p_value": p_value}
         for term, value, error, t, p_value in zip(
             ("constant", "last_value"),
-            regression.params,
-            regression.bse,
-            regression.tvalues,
-            regression.pvalues,
+            regression.coefficients,
+            regression.errors,
+            regression.t,
+            regression.p_values,
             strict=False,
         )
     ]
@@ -111,20 +107,20 @@ def diagnose(fit: FactorFit, step: int) -> tuple[Rows, Rows]:
     found: dict[str, Any] = {}
     tests: Rows = []
     if fit.regressor is None:
-        found["t_mean"] = regression.tvalues[0], regression.pvalues[0]
+        found["t_mean"] = regression.t[0], regression.p_values[0]
     else:
-        verdict = f"The last value explains {regression.rsquared:.1%} of the variation."
+        verdict = f"The last value explains {regression.r_squared:.1%} of the variation."
         tests.append(
             {
                 "test": "r_squared",
-                "statistic": regression.rsquared,
+                "statistic": regression.r_squared,
                 "p_value": None,
                 "passed": None,
                 "verdict": verdict,
             }
         )
-        found["f"] = regression.fvalue, regression.f_pvalue
-        found["dickey_fuller"] = adfuller(fit.regressor[used], maxlag=lags, result_object=False)
+        found["f"] = regression.t[1] ** 2, regression.p_values[1]  # as there is one regressor
+        found["dickey_fuller"] = tested.dickey_fuller(fit.regressor[used], lags)
     found |= _residual_tests(shocks, design, lags)
     for test, (statistic, p_value, *_) in found.items():
         wants_rejection, good, bad = _TESTS[test]
@@ -142,13 +138,11 @@ def diagnose(fit: FactorFit, step: int) -> tuple[Rows, Rows]:
 
 
 def _residual_tests(shocks: Floats, design: Floats, lags: int) -> dict[str, Any]:
-    watson = durbin_watson(shocks)
     return {
-        "zero_mean": stats.ttest_1samp(shocks, 0),
-        "stable_mean": stats.ttest_ind(*np.array_split(shocks, 2), equal_var=False),
-        # Without autocorrelation the statistic is close to normal, with mean 2 and variance 4/n.
-        "durbin_watson": (watson, 2 * stats.norm.sf(abs(watson - 2) * math.sqrt(len(shocks)) / 2)),
-        "breusch_godfrey": acorr_breusch_godfrey(OLS(shocks, design).fit(), nlags=lags, result_object=False),
-        "arch": het_arch(shocks, nlags=lags, result_object=False),
-        "jarque_bera": jarque_bera(shocks),
+        "zero_mean": tested.zero_mean(shocks),
+        "stable_mean": tested.equal_means(*np.array_split(shocks, 2)),
+        "durbin_watson": tested.durbin_watson(shocks),
+        "breusch_godfrey": tested.breusch_godfrey(shocks, design, lags),
+        "arch": tested.arch(shocks, lags),
+        "jarque_bera": tested.jarque_bera(shocks),
     }
