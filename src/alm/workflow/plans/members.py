@@ -33,7 +33,7 @@ def members_need(config: Config) -> dict[str, Job]:
         {} if sheet.valuation_date else {"market": scenarios_job(config)},
         files,
         memory_mb=400 + 25 * max(megabytes, default=0),
-        seconds=0.2 * (len(blocks) + len(files)) + 0.2 * sum(megabytes),
+        seconds=0.2 * (len(blocks) + len(files)) + 0.25 * sum(megabytes),
     )
     return {"members": job}
 
