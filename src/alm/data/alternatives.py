@@ -19,7 +19,9 @@ _CASES = vocabulary(
 _PARTS = vocabulary(
     "site unit reactor plant station phase stage section part tranche block building project dismantling "
     "decommissioning waste fuel storage disposal actives active deferreds pensioners members reacteur "
-    "demantelement dechets standort ruckbau"
+    "demantelement dechets standort ruckbau labour labor staff equipment materials capital operating "
+    "operations maintenance management overheads transport insurance security contingency surveillance "
+    "demolition decontamination remediation restoration packaging pensions spouses dependants expenses"
 )
 _BASES = vocabulary("basis assumption assumptions alternative option sensitivity version hypothese")
 
