@@ -13,11 +13,22 @@ from numpy.typing import ArrayLike
 from alm.arrays import Floats
 from alm.streams import SCRAMBLES, Sampling
 
+# A gain is clear when it exceeds both so many standard errors and this share of the rival's cost.
+CLEAR_ERRORS = 3
+LEAST_CUT = 0.02
+# A simpler strategy will do when it keeps this share of the best one's gain.
+CLOSE_ENOUGH = 0.85
+
+
+def rank(size: int, level: float) -> int:
+    """The VaR's place among so many sorted losses."""
+    # Rounding first keeps 0.07 * 100 from counting as more than 7.
+    return max(math.ceil(round(level * size, 9)), 1) - 1
+
 
 def value_at_risk(losses: Floats, level: float) -> Any:
-    # Rounding first keeps 0.07 * 100 from counting as more than 7.
-    rank = max(math.ceil(round(level * losses.shape[-1], 9)), 1) - 1
-    return np.take(np.partition(losses, rank, axis=-1), rank, axis=-1)
+    place = rank(losses.shape[-1], level)
+    return np.take(np.partition(losses, place, axis=-1), place, axis=-1)
 
 
 def tail_terms(losses: Floats, level: float) -> Floats:
@@ -53,14 +64,17 @@ def quantiles(ordered: Floats, levels: ArrayLike) -> Any:
     )
 
 
-def quantile_standard_error(samples: Floats, level: float, sampling: Sampling = "independent") -> Any:
+def quantile_standard_error(
+    samples: Floats, level: float, sampling: Sampling = "independent", ordered: Floats | None = None
+) -> Any:
     """The error in the share of samples below the quantile, times the quantile's slope in its level.
 
     The slope is from the order statistics two binomial standard deviations either side.
+    `ordered` is the samples sorted, where the caller has them.
     """
     binomial = math.sqrt(level * (1 - level) / samples.shape[-1])
     levels = [max(level - 2 * binomial, 0), level, min(level + 2 * binomial, 1)]
-    low, middle, high = quantiles(np.sort(samples), levels)
+    low, middle, high = quantiles(np.sort(samples) if ordered is None else ordered, levels)
     if sampling == "independent" or not binomial:
         return (high - low) / 4
     below = (samples <= np.expand_dims(middle, -1)).astype(float)

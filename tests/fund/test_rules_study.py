@@ -1,12 +1,14 @@
 """The rules through the workflow's jobs and tables."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
 import yaml
 from support import ROOT, run_jobs
 
+from alm.advice import Adviser
 from alm.config.load import load_config
 from alm.errors import InputError
 from alm.fund import published
@@ -17,6 +19,7 @@ OWN_RULES = {
     "as published": {"coefficients": {1: 0.731, "x": -0.377, "x^2": -0.113}},
     "half": {"ratios": [0.9], "shares": [0.5, 0.5]},
 }
+STRESSES = ("stress_lower_premium", "stress_higher_volatility")
 PLAIN = {"compare_penalties": False, "sweeps": {}}
 
 
@@ -25,13 +28,17 @@ def settings(study, **others):
 
 
 @pytest.fixture(scope="module")
-def tables(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("study")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("study")
+
+
+@pytest.fixture(scope="module")
+def tables(folder):
     study = {
         "models": ["black_scholes", "mmm"],
         "paths": 30_000,
         "own_rules": OWN_RULES,
-        "sweeps": {"fund.discount_rate": [0.03]},
+        "sweeps": {"fund.discount_rate": [0.03, 0.022]},
     }
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
@@ -59,6 +66,92 @@ def test_no_strategy_beats_the_optimum_in_its_own_model(tables, league):
     assert len(at_home) == 2 and (at_home.regret <= 3 * at_home.regret_error).all()
 
 
+def test_a_table_on_the_gap_keeps_far_more_under_the_mmm_and_all_tables_are_monotone(tables, league):
+    kept = league.loc["mmm"].gain_kept
+    assert kept["trigger_table"] < 0.5 and kept["gap_table"] > 0.7
+    for name, sign in (("trigger_table", -1), ("gap_table", 1)):
+        assert (sign * tables[name].groupby("model").share.diff().dropna() > 0).all()
+
+
+def test_under_stress_the_trigger_table_loses_to_the_best_fixed_mix(tables, league):
+    assert league.initial_share["black_scholes", "best_constant_mix"] == 0.33
+    worlds = tables["stressed_worlds"][["premium", "volatility"]]
+    assert worlds.to_numpy() == pytest.approx(np.array([[0.02, 0.18], [0.05, 0.25]]))
+    for world in STRESSES:
+        rows = tables["regret"].query("world == @world").set_index("strategy")
+        mix, table = rows.loc["best_constant_mix"], rows.loc["trigger_table"]
+        assert table.gain_over_best_mix == pytest.approx(mix.expected_penalty - table.expected_penalty)
+        assert table.gain_over_mix > 0 and 1.04 < table.expected_penalty / mix.expected_penalty < 1.12
+
+
+def test_today_has_one_share_in_the_tables_and_from_the_adviser(tables, league, folder, tmp_path):
+    assert tables["rule_choice"].query("put_forward").strategy.iloc[0] == "gap_multiple"
+    policy, start = folder / "policies/black_scholes-g3.npz", {"date": "2015-01", "assets": 23_350}
+    advice = Adviser(policy).advise(**start)
+    assert (advice.rule, advice.rule_share) == ("gap_multiple", pytest.approx(0.9 * advice.gap / 23_350))
+    assert advice.rule_share == pytest.approx(league.initial_share["black_scholes", "gap_multiple"])
+    assert advice.rule_share == pytest.approx(advice.equity_share, abs=0.01)
+    assert tables["first_year_shares"].query("as_well").share.tolist() == [0.3, 0.4, 0.5]
+    later = Adviser(policy).advise(date="2021-07", assets=30_500, injected={"2016-07": 400})
+    assert later.rule_equities == pytest.approx(0.9 * later.gap)
+
+    shutil.copy(policy, tmp_path / "own.npz")
+    assert Adviser(tmp_path / "own.npz").advise(**start).rule is None
+    for text, message in (
+        ((folder / "policies/mmm-g3.rule.json").read_text(), "another fund"),
+        ("[", "not a whole"),
+    ):
+        (tmp_path / "own.rule.json").write_text(text)
+        alone = Adviser(tmp_path / "own.npz").advise(**start)
+        assert (alone.rule, alone.equity_share) == (None, advice.equity_share) and message in alone.warnings[
+            0
+        ]
+
+
+def test_how_often_the_table_wins_and_reaches_its_bands(tables, league):
+    own = league.loc["black_scholes"]
+    assert own.win_rate["trigger_table"] == pytest.approx(0.25, abs=0.05)
+    assert own.q90["gap_multiple"] < 0 < own.q90["constant_mix"]
+    bands = tables["trigger_table"].query("model == 'black_scholes'")
+    assert bands.time_share.sum() == pytest.approx(1) and bands.paths_reaching.max() == 1
+    assert bands.share.iloc[0] >= 0.85 and 0.3 < bands.paths_reaching.iloc[0] < 0.55
+    paper = tables["published_win_rates"].iloc[0]
+    assert paper.published == 0.35 and paper.quantile_win_rate == pytest.approx(0.35, abs=0.04)
+
+
+def test_a_lower_discount_rate_costs_on_day_one_and_raises_injections_from_the_same_assets(tables):
+    base, _, lower = tables["rule_transfer"].query("strategy == 'trigger_table'").itertuples()
+    assert (base.day_one_cost, round(lower.day_one_cost)) == (0, 1360)
+    assert lower.injected_mean < base.injected_mean < lower.same_assets_injected_mean
+    assert lower.injected_q99 < base.injected_q99 < lower.same_assets_injected_q99
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_with_one_payment_and_few_fitting_paths_nothing_worse_than_the_best_mix_is_put_forward(
+    tmp_path, seed
+):
+    (tmp_path / "one.csv").write_text("date,amount\n2019-12,1000\n")
+    fund = {"schedule": str(tmp_path / "one.csv"), "horizon_years": 5}
+    off = {name: {"enabled": False} for name in ("bootstrap", "moving_rate", "stresses")}
+    study = {"models": ["black_scholes"], "paths": 6000, "fitting_paths": 1000} | off
+    found = run_jobs(tmp_path / "results", settings(study, fund=fund, seed=seed, sampling="independent"))
+    assert found["trigger_table"].share.is_monotonic_decreasing
+    costs = found["strategies"].set_index("strategy").expected_penalty
+    assert costs[found["rule_choice"].query("put_forward").strategy.item()] <= costs["best_constant_mix"]
+
+
+def test_a_long_sweep_agrees_with_the_full_paths(tmp_path):
+    off = {name: {"enabled": False} for name in ("bootstrap", "moving_rate", "stresses")}
+    rates = [0.02 + 0.001 * step for step in (0, 1, 2, 3, 4, 5, 7)]
+    study = {"models": ["black_scholes"], "paths": 15_000, "fitting_paths": 600} | off
+    study["sweeps"] = {"fund.discount_rate": rates}
+    found = run_jobs(tmp_path, settings(study, fund={"horizon_years": 2}))
+    part = found["rule_transfer"].query("strategy == 'constant_mix'").set_index("world")
+    whole = found["sweeps"].query("subject == 'constant_mix' and metric == 'expected_penalty'")
+    assert len(part) == 8
+    assert part.expected_penalty[whole.point].tolist() == pytest.approx(whole.value.tolist(), rel=0.01)
+
+
 def test_own_rules_score_as_their_built_in_twins(league):
     cost = league.loc["black_scholes"].expected_penalty
     assert cost["as published"] == pytest.approx(cost["published_rule"])
@@ -67,7 +160,7 @@ def test_own_rules_score_as_their_built_in_twins(league):
 
 def test_the_regret_matrix_and_the_sweep_agree_with_the_league_at_home(tables, league):
     regret = tables["regret"]
-    assert set(regret.world) == {"black_scholes", "mmm", "history"}
+    assert set(regret.world) == {"black_scholes", "mmm", "history", *STRESSES}
     assert (regret.groupby("world").regret.min() == 0).all()
     for row in regret.query("world == fitted_under").itertuples():
         own = league.loc[row.world].expected_penalty
@@ -91,7 +184,7 @@ def test_the_published_rules_and_trigger_table_can_be_given_back(tables, league)
     cost = again["strategies"].set_index("strategy").expected_penalty
     first = league.loc["black_scholes"].expected_penalty
     assert [cost["bands"], cost["terms"]] == pytest.approx([first["trigger_table"], first["gap"]])
-    assert "moving_rate" not in again and set(again["regret"].world) == {"black_scholes"}
+    assert "moving_rate" not in again and set(again["regret"].world) == {"black_scholes", *STRESSES}
 
 
 def test_a_moving_rate_widens_the_liability_around_the_base_case(tables):
@@ -157,6 +250,7 @@ def further_stages(study):
         ({"sweeps": {"decommissioning.trigger_table.bands": [3]}}, {"tune", "league"}),
         ({"sweeps": {"decommissioning.own_rules.half.shares.0": [0.3]}}, {"league"}),
         ({"sweeps": {"decommissioning.bootstrap.block_months": [6]}}, {"regret"}),
+        ({"sweeps": {"decommissioning.stresses.premium_factor": [0.6]}}, {"regret"}),
         ({"sweeps": {"decommissioning.moving_rate.window_years": [1]}}, {"moving_rate"}),
         ({"sweeps": {"esg.real_long_rate.volatility": [0.02]}}, {"esg_scenarios", "moving_rate"}),
         (

@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 
+from alm.fund.rules.choice import ADOPTABLE, put_forward
 from alm.report.sections.decommissioning import published
 from alm.report.sections.decommissioning.answers import answers
-from alm.report.sections.decommissioning.view import ADOPTABLE, View
+from alm.report.sections.decommissioning.view import View
 
 MIX_COST, OPTIMAL_COST = 100.0, 50.0
 
@@ -17,6 +18,13 @@ def league(results, error=0.5, **costs):
     gain = MIX_COST - OPTIMAL_COST
     table[["standard_error", "gain_over_mix_error", "gain_kept_error"]] = error, error, error / gain
     table["expected_penalty"], table["gain_kept"] = cost, (MIX_COST - cost) / gain
+    choice = results.tables["rule_choice"]
+    cost = choice["expected_penalty"] = choice["strategy"].map(costs).astype(float).fillna(MIX_COST)
+    choice["gain_over_mix"] = MIX_COST - cost
+    choice["gain_over_best_mix"] = costs.get("best_constant_mix", MIX_COST) - cost
+    choice[["gain_over_mix_error", "gain_over_best_mix_error"]] = error
+    chosen = put_forward({row["strategy"]: row for row in choice.to_dict("records")})
+    choice["put_forward"] = choice["strategy"] == chosen
 
 
 def score(results, strategy, **values):
@@ -24,11 +32,15 @@ def score(results, strategy, **values):
     table.loc[table["strategy"] == strategy, list(values)] = list(values.values())
 
 
-def elsewhere(results, cost=80.0, **worlds):
+def elsewhere(results, cost=80.0, best_mix=MIX_COST, **worlds):
     for name in ("regret", "moving_rate", "rule_transfer"):
         table = results.tables[name]
         table["expected_penalty"] = table["world"].map(worlds).fillna(cost).astype(float)
         table["gain_over_mix"], table["gain_over_mix_error"] = MIX_COST - table["expected_penalty"], 1.0
+        table["gain_over_best_mix"], table["gain_over_best_mix_error"] = (
+            best_mix - table["expected_penalty"],
+            1.0,
+        )
 
 
 def said(results):
@@ -41,6 +53,12 @@ def said(results):
         ({"trigger_table": 56, "quadratic": 52}, 0.5, "trigger_table"),
         ({"trigger_table": 70, "quadratic": 52}, 0.5, "quadratic"),
         ({"quadratic": 80, "tuned": 75, "gap": 51}, 0.5, "gap"),
+        ({"gap_multiple": 54, "gap_table": 53, "gap": 51}, 0.5, "gap_multiple"),
+        (
+            {"best_constant_mix": 60, "trigger_table": 55, "gap": 51},
+            0.5,
+            "gap",
+        ),  # by the gain over the best mix
         ({"tuned": 90}, 5, None),  # within sampling error
         ({"tuned": 99}, 0.01, None),  # certain, but too small to matter
         (dict.fromkeys(ADOPTABLE, 130), 0.5, None),
@@ -60,8 +78,19 @@ def test_the_simplest_rule_that_clearly_gains_is_put_forward(results, costs, err
 def test_a_losing_rule_and_a_good_fixed_share_are_named(results):
     league(results, **dict.fromkeys(ADOPTABLE, 130))
     assert "raises the expected penalty by 30%" in said(results)[1]
-    league(results, quadratic=60, best_constant_mix=62)
-    assert "already lowers it by 38%" in said(results)[1]
+    league(results, quadratic=50, best_constant_mix=62.5)
+    assert "and by 20% against the best fixed mix" in said(results)[1]
+
+
+@pytest.mark.parametrize("table", [61.5, 70], ids=["hardly better", "worse"])
+def test_the_best_fixed_mix_is_the_first_candidate(results, table):
+    league(results, trigger_table=table, best_constant_mix=62)
+    score(results, "best_constant_mix", initial_share=0.33)
+    today, by_what, *_ = said(results)
+    assert today.startswith("33% equities, 67% bonds")
+    assert by_what.startswith(
+        "A fixed 33% in equities | It lowers the expected penalty on a final shortfall by 38%"
+    )
 
 
 def test_market_aware_is_never_put_forward_and_its_belief_is_stated(results):
@@ -87,14 +116,27 @@ def test_larger_injections_and_lost_upside_are_shown(results):
 def test_worlds_where_the_rule_fails_are_named(results):
     league(results, quadratic=60)
     elsewhere(results)
-    assert said(results)[3].startswith("Yes, in all 5 tests")
+    assert said(results)[3].startswith("Yes, in all 6 tests")
     elsewhere(results, **{"history": 125, "fund.discount_rate=0.03": 98})
     text = said(results)[3]
-    assert text.startswith("In 3 of 5 tests")
+    assert text.startswith("In 4 of 6 tests")
     assert "does better in: Resampled history. No clear gain in: Discount rate 3%." in text
     assert dict(answers(View(results))[3].details)["History"] == "+25%"
     elsewhere(results, 110)
-    assert said(results)[3].startswith("In none of 5 tests")
+    assert said(results)[3].startswith("In none of 6 tests")
+    elsewhere(results, 80, best_mix=85, stress_lower_premium=92)
+    assert said(results)[3].startswith("In 5 of 6 tests | A fixed mix does better in: Premium 2%.")
+    assert dict(answers(View(results))[3].details)["Premium 2%"] == "+8%"
+
+
+def test_a_moving_rate_is_set_against_the_same_equity_paths(results):
+    league(results, quadratic=60)
+    elsewhere(results, fixed=90, rate=90.1, rate_and_inflation=99)
+    results.tables["moving_rate"][["extra_penalty_error", "injected_q99"]] = 0.2, 500.0
+    text = said(results)[3]
+    assert "a moving discount rate makes no clear difference; with moving inflation too, it raises" in text
+    assert "raises the expected penalty by 10%" in text
+    assert "Moving rate" not in dict(answers(View(results))[3].details)
 
 
 def test_a_sweep_of_the_moving_rate_counts_as_a_test(results):
@@ -102,9 +144,11 @@ def test_a_sweep_of_the_moving_rate_counts_as_a_test(results):
     elsewhere(results)
     results.tables["sweeps"] = pd.DataFrame(
         {
-            "subject": ["constant_mix with a moving rate", "quadratic with a moving rate"],
-            "model": [None, "black_scholes"],
-            "value": [100.0, 140.0],
+            "subject": [
+                f"{name} with a moving rate" for name in ("constant_mix", "best_constant_mix", "quadratic")
+            ],
+            "model": [None, "black_scholes", "black_scholes"],
+            "value": [100.0, 100.0, 140.0],
         }
     ).assign(
         study="decommissioning",
@@ -114,7 +158,7 @@ def test_a_sweep_of_the_moving_rate_counts_as_a_test(results):
         metric="expected_penalty",
         standard_error=1.0,
     )
-    assert said(results)[3].startswith("In 5 of 6 tests | The constant mix does better in: Paths 9, with a")
+    assert said(results)[3].startswith("In 6 of 7 tests | A fixed mix does better in: Paths 9, with a")
 
 
 def test_what_was_not_tested_is_not_claimed(results):
@@ -124,6 +168,7 @@ def test_what_was_not_tested_is_not_claimed(results):
 
 
 def test_a_fund_that_never_falls_short(results):
+    league(results)
     zeros = ["expected_penalty", "standard_error", "injection_chance", "injected_q99", "injected_mean"]
     results.tables["strategies"][zeros] = 0.0
     results.tables["strategies"][["gain_kept", "gain_kept_error"]] = float("nan")

@@ -81,13 +81,15 @@ step = pipeline.step("league")
 
 
 rule league:
-    """The tuned rules beside the known strategies and the user's own."""
+    """The tuned rules beside the known strategies and the user's own, and the rule to put forward."""
     input:
         liability=step.reads("liability"),
         tuned=step.reads("tune"),
-        yardsticks=step.reads("evaluate"),
+        policy=step.reads("solve"),
+        rules=step.reads("regress"),
         paths=step.reads("paths"),
     output:
+        results / "policies/{name}.rule.json",
         directory(results / "work/league/{name}"),
     log:
         step.log,
@@ -107,7 +109,7 @@ step = pipeline.step("regret")
 
 
 rule regret:
-    """Every model's rules under every model, and on resampled history."""
+    """Every model's rules under every model, under stress, and on resampled history."""
     input:
         liability=step.reads("liability"),
         policies=step.reads("solve"),

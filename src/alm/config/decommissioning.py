@@ -5,7 +5,14 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from alm.config.base import Count, Name, Number, Share, StudySettings, SweepValues, not_percent
-from alm.config.harder_worlds import HISTORY, BootstrapSettings, MovingRateSettings
+from alm.config.harder_worlds import (
+    HIGHER_VOLATILITY,
+    HISTORY,
+    LOWER_PREMIUM,
+    BootstrapSettings,
+    MovingRateSettings,
+    StressSettings,
+)
 from alm.config.rules import BUILT_IN_NAMES, OwnRule, TriggerTableSettings
 from alm.config.strategies import KnownStrategySettings
 
@@ -30,11 +37,13 @@ class DecommissioningSettings(StudySettings):
     trading_cost: Annotated[Number, Field(ge=0), not_percent(0.05)] = 0.0
     """Cost per unit of equities bought or sold. Simulations pay it; the solver does not see it."""
     trigger_table: TriggerTableSettings = Field(default_factory=TriggerTableSettings)
-    """The shape of the trigger table that is fitted."""
+    """The shape of the two tables that are fitted: on the funding ratio, and on the gap."""
     strategies: KnownStrategySettings = Field(default_factory=KnownStrategySettings)
     """The parameters of the known strategies. The defaults are illustrative."""
     own_rules: dict[Name, OwnRule] = Field(default_factory=dict)
     """Your own rules by name, to be scored beside the others."""
+    stresses: StressSettings = Field(default_factory=StressSettings)
+    """The regret matrix's worlds with a lower premium and a higher volatility."""
     bootstrap: BootstrapSettings = Field(default_factory=BootstrapSettings)
     """The regret matrix's world of resampled history."""
     moving_rate: MovingRateSettings = Field(default_factory=MovingRateSettings)
@@ -57,4 +66,6 @@ class DecommissioningSettings(StudySettings):
     def _not_history(cls, models: list[str]) -> list[str]:
         if HISTORY in models:
             raise ValueError(f"'{HISTORY}' names the world of resampled history. Rename that equity model.")
+        for name in {LOWER_PREMIUM, HIGHER_VOLATILITY}.intersection(models):
+            raise ValueError(f"'{name}' names a stressed world. Rename that equity model.")
         return models

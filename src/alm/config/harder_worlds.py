@@ -4,9 +4,19 @@ from typing import Annotated
 
 from pydantic import Field
 
-from alm.config.base import Count, Month, Name, Number, Settings, not_percent
+from alm.config.base import Count, Month, Name, Number, Settings, Share, not_percent
 
 HISTORY = "history"
+LOWER_PREMIUM, HIGHER_VOLATILITY = "stress_lower_premium", "stress_higher_volatility"
+
+
+class StressSettings(Settings):
+    enabled: bool = True
+    """Whether the regret matrix has these two Black-Scholes worlds."""
+    premium_factor: Share = 0.4
+    """In one, equities earn this share of the first model's premium over bonds."""
+    extra_volatility: Annotated[Number, Field(ge=0), not_percent(1)] = 0.07
+    """In the other, this is added to the first model's volatility."""
 
 
 class BootstrapSettings(Settings):

@@ -21,12 +21,14 @@ BUILT_IN_NAMES = (
     "gap",
     "market_aware",
     "trigger_table",
+    "gap_table",
+    "gap_multiple",
 )
 
 
 class TriggerTableSettings(Settings):
     bands: Annotated[Count, Field(le=12)] = 5
-    """The most funding-ratio bands. Neighbours that get the same share are merged."""
+    """The most bands. Neighbours that get the same share are merged."""
     share_step: Annotated[Share, Field(ge=0.01)] = 0.05
     """Each band's equity share is a multiple of this, or one of the fund's bounds."""
 

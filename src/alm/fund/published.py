@@ -12,6 +12,8 @@ import numpy as np
 from alm.arrays import Floats
 from alm.fund.liability import Fund, present_values
 from alm.fund.penalty import Penalty
+from alm.fund.scores import wins
+from alm.fund.simulation import Outcome
 from alm.markets.equity.black_scholes import BlackScholes
 from alm.markets.equity.mmm import MinimalMarket
 from alm.markets.equity.model import EquityModel
@@ -40,6 +42,8 @@ _COLUMNS = {
     ("mmm", "g3", "linear_quadratic"): (5, (-0.57322, -0.495545, -0.38883, -0.31524, -0.24987, -0.21256)),
     ("mmm", "g3", "quadratic"): (5, (-0.52199, -0.469857, -0.39486, -0.3374, -0.2779036, -0.23951)),
 }
+# How often its text has each Black-Scholes optimum's distribution above the constant mix's.
+_WIN_RATES = {"g1": 0.42, "g2": 0.30, "g3": 0.35}
 
 
 def fund() -> Fund:
@@ -83,6 +87,12 @@ def comparison(case: tuple[str, str], finals: Mapping[str, Floats]) -> list[dict
         for name, (table, levels, column) in columns.items()
         for level, value, ours in zip(levels, column, np.quantile(finals[name], levels) / scale, strict=True)
     ]
+
+
+def win_rates(case: tuple[str, str], optimal: Outcome, mix: Outcome) -> list[dict[str, Any]]:
+    if case[0] != "black_scholes":
+        return []
+    return [{"published": _WIN_RATES[case[1]]} | wins(optimal, mix)]
 
 
 def _same(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:

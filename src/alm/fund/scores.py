@@ -17,30 +17,27 @@ _BINS = 80
 
 
 def score(outcome: Outcome, penalty: Penalty) -> dict[str, float]:
-    sampling, finals, injected = outcome.sampling, np.sort(outcome.final), outcome.injected[-1]
-    losses = -outcome.final
-    costs = penalty(losses)
+    sampling, finals, injected = outcome.sampling, outcome.ordered, np.sort(outcome.injected[-1])
+    losses, costs = -finals[::-1], penalty(-outcome.final)
     row = {"expected_penalty": costs.mean(), "standard_error": risk.standard_error(costs, sampling)}
     for level, value in zip(QUANTILES, risk.quantiles(finals, QUANTILES), strict=True):
         row[f"q{level * 100:02.0f}"] = value
     row |= {
-        "q01_error": risk.quantile_standard_error(outcome.final, 0.01, sampling),
+        "q01_error": risk.quantile_standard_error(outcome.final, 0.01, sampling, finals),
         "mean_position": outcome.final.mean(),
     }
     for level in _TAILS:
-        row[f"var{level * 100:.0f}"] = risk.value_at_risk(losses, level)
-        row[f"cvar{level * 100:.0f}"] = risk.conditional_value_at_risk(losses, level)
+        tail = losses[risk.rank(len(losses), level) :]
+        row[f"var{level * 100:.0f}"] = tail[0]
+        row[f"cvar{level * 100:.0f}"] = tail[0] + (tail - tail[0]).sum() / len(losses) / (1 - level)
     row |= {"injection_chance": np.mean(_is_paid(injected, outcome)), "injected_mean": injected.mean()}
     for level in _TAILS:
-        row[f"injected_q{level * 100:.0f}"] = risk.value_at_risk(injected, level)
+        row[f"injected_q{level * 100:.0f}"] = injected[risk.rank(len(injected), level)]
     row |= {
-        "injected_q99_error": risk.quantile_standard_error(injected, 0.99, sampling),
+        "injected_q99_error": risk.quantile_standard_error(outcome.injected[-1], 0.99, sampling, injected),
         "turnover": outcome.turnover,
         "initial_share": outcome.initial_share,
     }
-    for level, value in zip(_UPSIDE, risk.quantiles(finals, _UPSIDE), strict=True):
-        row[f"q{level * 100:02.0f}"] = value
-    row["surplus_chance"] = np.mean(_is_paid(finals, outcome))
     return {name: float(value) for name, value in row.items()}
 
 
@@ -49,12 +46,19 @@ def paired(name: str, differences: Floats, sampling: Sampling = "independent") -
     return {name: float(differences.mean()), f"{name}_error": error}
 
 
-def wins(final: Floats, rival: Floats) -> dict[str, float]:
+def upside(outcome: Outcome) -> dict[str, float]:
+    """The good outcomes, to which the penalty is blind."""
+    levels = zip(_UPSIDE, risk.quantiles(outcome.ordered, _UPSIDE).tolist(), strict=True)
+    row = {f"q{level * 100:02.0f}": value for level, value in levels}
+    return row | {"surplus_chance": float(np.mean(_is_paid(outcome.final, outcome)))}
+
+
+def wins(own: Outcome, rival: Outcome) -> dict[str, float]:
     """The shares of paths, and of quantiles, at which a strategy ends above its rival."""
-    margin = 1e-9 * np.abs(rival).max()
+    margin = 1e-9 * np.abs(rival.final).max()
     return {
-        "win_rate": float(np.mean(final > rival + margin)),
-        "quantile_win_rate": float(np.mean(np.sort(final) > np.sort(rival) + margin)),
+        "win_rate": float(np.mean(own.final > rival.final + margin)),
+        "quantile_win_rate": float(np.mean(own.ordered > rival.ordered + margin)),
     }
 
 
@@ -78,15 +82,16 @@ def gain_kept(
 def injections_by_year(outcome: Outcome) -> list[dict[str, float]]:
     rows = []
     for year, paid in enumerate(np.diff(outcome.injected, axis=0, prepend=0), start=1):
-        called = _is_paid(paid, outcome)
+        called = np.sort(paid[_is_paid(paid, outcome)])
+        ordered = np.concatenate([np.zeros(len(paid) - len(called)), called])
         rows.append(
             {
                 "year": year,
-                "chance": float(called.mean()),
+                "chance": len(called) / len(paid),
                 "mean": float(paid.mean()),
-                "mean_if_any": float(paid[called].mean()) if called.any() else math.nan,
-                "q95": float(risk.value_at_risk(paid, 0.95)),
-                "q99": float(risk.value_at_risk(paid, 0.99)),
+                "mean_if_any": float(called.mean()) if len(called) else math.nan,
+                "q95": float(ordered[risk.rank(len(paid), 0.95)]),
+                "q99": float(ordered[risk.rank(len(paid), 0.99)]),
             }
         )
     return rows
@@ -94,12 +99,13 @@ def injections_by_year(outcome: Outcome) -> list[dict[str, float]]:
 
 def distributions(finals: dict[str, Floats]) -> dict[str, list[dict[str, float]]]:
     """Each strategy's P_T on common bins, which leave out the far tails: the density, and the share below."""
-    low = min(np.quantile(final, 0.002) for final in finals.values())
-    high = max(np.quantile(final, 0.95) for final in finals.values())
+    ordered = {name: np.sort(final) for name, final in finals.items()}
+    low = min(risk.quantiles(final, 0.002) for final in ordered.values())
+    high = max(risk.quantiles(final, 0.95) for final in ordered.values())
     edges = np.histogram_bin_edges([low, high], _BINS)
     rows = {}
-    for name, final in finals.items():
-        below = np.searchsorted(np.sort(final), edges, side="right") / len(final)
+    for name, final in ordered.items():
+        below = np.searchsorted(final, edges, side="right") / len(final)
         rows[name] = [
             {"low": left, "high": right, "density": share / (right - left), "cumulative": total}
             for left, right, share, total in zip(

@@ -73,6 +73,10 @@ class Outcome:
     off_grid: int = 0
     """Path-months outside a compiled policy's grid."""
 
+    @cached_property
+    def ordered(self) -> Floats:
+        return np.sort(self.final)
+
     @property
     def turnover(self) -> float:
         """Equities bought or sold in a year, as a share of the average assets."""

@@ -3,15 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from alm import risk
 from alm.arrays import DT, Floats
-from alm.files import writing
 from alm.fund import published
 from alm.fund.policy import Policy
 from alm.fund.rules.polynomial import PolynomialRule
-from alm.fund.simulation import Outcome, World, simulate, simulate_each
+from alm.fund.rules.triggers import fixed_mix
+from alm.fund.simulation import Outcome, simulate, simulate_each
 from alm.fund.state import State, Strategy
 from alm.stages.common.fund_case import TOPIC, Case
 from alm.stages.settings.fund import Evaluate
@@ -22,37 +20,24 @@ _OFF_GRID_TOLERANCE = 0.001
 _SHOWN_PATHS = 30
 
 
-class _Watched:
-    """The policy, counting the path-steps that leave its grid."""
-
-    def __init__(self, policy: Policy) -> None:
-        self.policy, self.outside, self.steps = policy, 0, 0
-
-    def __call__(self, state: State) -> Floats:
-        self.outside += int(np.count_nonzero(self.policy.outside(state)))
-        self.steps += len(state.assets)
-        return self.policy(state)
-
-
 def run(task: Task[Evaluate]) -> None:
     case, settings = Case(task), task.settings
-    optimal = _Watched(Policy.load(task.needs["policy"].artifact))
-    strategies: dict[str, Strategy] = {"optimal": optimal, "constant_mix": lambda _: settings.constant_mix}
+    policy = Policy.load(task.needs["policy"].artifact)
+    strategies: dict[str, Strategy] = {"optimal": policy, "constant_mix": fixed_mix(settings.constant_mix)}
     strategies |= {name: PolynomialRule(rule) for name, rule in task.needs["rules"].load("rules").items()}
     paper = None
     if settings.constant_mix == published.CONSTANT_MIX and not settings.trading_cost:
-        paper = published.case_of(case.fund, optimal.policy.model, case.penalty)
+        paper = published.case_of(case.fund, policy.model, case.penalty)
     if paper == ("black_scholes", "g3"):
         strategies["published_rule"] = PolynomialRule(published.RULE)
         case.write_table(
             "rules",
             ({"rule": "published_rule", "term": t, "coefficient": c} for t, c in published.RULE.items()),
         )
-    outcomes = simulate_each(case.worlds(), strategies, by_year=True)
+    outcomes = simulate_each(case.worlds(), strategies, by_year=settings.in_detail)
 
-    _write_scores(case, outcomes)
-    case.write_details(outcomes)
-    _check_solver(case, optimal, outcomes)
+    case.write_scores(outcomes, outcomes["constant_mix"], outcomes["optimal"])
+    _check_solver(case, policy, outcomes)
     if published.suits_another_size(case.penalty, case.fund):
         task.warn(
             TOPIC,
@@ -60,31 +45,33 @@ def run(task: Task[Evaluate]) -> None:
             f"liability of {published.LIABILITY:,}. Yours is {case.fund.liability[0]:,.0f}, so they express "
             "another attitude to risk. Give your own under `penalties`: [0, 1] suits any money unit.",
         )
-    _write_sample_paths(case, optimal.policy)
+    if not settings.in_detail:
+        return
+    case.write_details(outcomes)
+    _write_sample_paths(case, policy)
     if paper:
         finals = {name: outcome.final for name, outcome in outcomes.items()}
         case.write_table("published_comparison", published.comparison(paper, finals))
+        case.write_table(
+            "published_win_rates", published.win_rates(paper, outcomes["optimal"], outcomes["constant_mix"])
+        )
 
 
-def _write_scores(case: Case, outcomes: dict[str, Outcome]) -> None:
-    yardsticks = np.array([case.penalty(-outcomes[name].final) for name in ("constant_mix", "optimal")])
-    with writing(case.task.folder / "yardsticks.npy") as temporary, temporary.open("wb") as file:
-        np.save(file, yardsticks)
-    case.write_scores(outcomes, yardsticks)
-
-
-def _check_solver(case: Case, optimal: _Watched, outcomes: dict[str, Outcome]) -> None:
-    policy, outcome = optimal.policy, outcomes["optimal"]
+def _check_solver(case: Case, policy: Policy, outcomes: dict[str, Outcome]) -> None:
+    outcome = outcomes["optimal"]
     if case.trading_cost:  # the solver's own problem has none
         outcome = Outcome.joined(
             [simulate(replace(world, trading_cost=0.0), policy) for world in case.worlds()]
         )
     costs = case.penalty(-outcome.final)
-    value, simulated, error = policy.about["expected_penalty"], costs.mean(), risk.standard_error(costs)
+    value, simulated = policy.about["expected_penalty"], costs.mean()
+    error = risk.standard_error(costs, outcome.sampling)
     # Beside what the constant mix costs, an optimum of almost nothing cannot be measured to 2%.
     negligible = 1e-4 * case.penalty(-outcomes["constant_mix"].final).mean()
-    agrees = bool(abs(value - simulated) <= _VALUE_TOLERANCE * simulated + 3 * error + negligible)
-    off_grid = optimal.outside / optimal.steps
+    # A few scrambles that all miss the rare worst paths state too small an error, and would cry wolf.
+    noise = max(3 * error, risk.standard_error(costs))
+    agrees = bool(abs(value - simulated) <= _VALUE_TOLERANCE * simulated + noise + negligible)
+    off_grid = outcome.off_grid / (len(costs) * case.fund.months)
     subject = f"{case.names['model']} with penalty {case.names['penalty']}"
     if not agrees:
         case.task.warn(
@@ -112,7 +99,6 @@ def _check_solver(case: Case, optimal: _Watched, outcomes: dict[str, Outcome]) -
 
 
 def _write_sample_paths(case: Case, policy: Policy) -> None:
-    world: World = next(case.worlds(_SHOWN_PATHS))
     rows: list[dict[str, Any]] = []
 
     def record(state: State, share: Floats) -> None:
@@ -129,7 +115,5 @@ def _write_sample_paths(case: Case, policy: Policy) -> None:
                 for path in range(_SHOWN_PATHS)
             )
 
-    simulate(
-        replace(world, returns=np.ascontiguousarray(world.returns[:, :_SHOWN_PATHS])), policy, observe=record
-    )
+    simulate(case.first_world(_SHOWN_PATHS), policy, observe=record)
     case.write_table("sample_paths", rows)

@@ -11,11 +11,10 @@ from alm.config.harder_worlds import MovingRateSettings
 from alm.fund.liability import Fund
 from alm.fund.moving_rate import discount_rates, price_levels, with_prices, with_rates
 from alm.fund.penalty import Penalty
-from alm.fund.scores import paired
 from alm.fund.simulation import World
 from alm.markets.store import ScenarioFile
 from alm.stages.common.fund_case import TOPIC
-from alm.stages.common.fund_contest import judge, travellers, write_headline
+from alm.stages.common.fund_contest import headline, judge, travellers
 from alm.stages.settings.fund import MovingRate
 from alm.workflow.task import Task
 
@@ -75,12 +74,12 @@ def run(task: Task[MovingRate]) -> None:
             {"world": name, "fitted_under": one.entrant.fitted_under, "strategy": one.entrant.name}
             | {"penalty": task.settings.penalty}
             | one.scores
-            | paired("extra_penalty", one.costs - fixed.costs)
+            | one.over("extra_penalty", fixed)
             for name in judged
             for one, fixed in zip(judged[name], judged[FIXED], strict=True)
         ),
     )
-    write_headline(task, judged[BOTH], "with a moving rate")
+    task.write_table("headline", headline(task, judged[BOTH], "with a moving rate"))
     _write_fan(task, economy)
     task.assume(TOPIC, _in_words(task.settings.moving_rate, economy.window))
 

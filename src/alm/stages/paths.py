@@ -14,7 +14,14 @@ from alm.workflow.task import Task
 def run(task: Task[Paths]) -> None:
     settings, description = task.settings, task.needs["model"].load("model")
     names, paths = (settings.name, settings.purpose), settings.paths
-    blocks = path_blocks(restore(description), settings.seed, *names, paths=paths, months=settings.months)
+    blocks = path_blocks(
+        restore(description),
+        settings.seed,
+        *names,
+        paths=paths,
+        months=settings.months,
+        sampling=settings.sampling,
+    )
     counted = progress(blocks, "Drawing paths", math.ceil(paths / BLOCK_PATHS))
     write_scenarios(
         task.artifact,

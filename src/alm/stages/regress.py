@@ -7,16 +7,18 @@ from alm.fund.policy import Policy
 from alm.fund.rules.polynomial import LINEAR_QUADRATIC, QUADRATIC
 from alm.fund.rules.regression import Sample, fit_all_dates, fit_one_date, sample
 from alm.stages.common.fund_case import Case
-from alm.stages.settings.fund import OneCase
+from alm.stages.settings.fund import Regress
 from alm.workflow.task import Task
 
-_MOST_PATHS = 20_000  # times 240 dates: more would not move a coefficient's second decimal
+# Times 240 dates: more would not move a coefficient's second decimal.
+_MOST_PATHS = {"sobol": 6144, "independent": 20_000}
 _SHOWN_DATES, _SHOWN_PATHS = 4, 400
 
 
-def run(task: Task[OneCase]) -> None:
+def run(task: Task[Regress]) -> None:
     case = Case(task)
-    data = sample(next(case.worlds(_MOST_PATHS)), Policy.load(task.needs["policy"].artifact))
+    world = case.first_world(_MOST_PATHS[case.paths.sampling])
+    data = sample(world, Policy.load(task.needs["policy"].artifact))
     fits = {
         "quadratic": fit_all_dates(data, QUADRATIC),
         "linear_quadratic": fit_all_dates(data, LINEAR_QUADRATIC),
@@ -27,8 +29,10 @@ def run(task: Task[OneCase]) -> None:
         for name, fit in fits.items()
         for term, coefficient in fit.coefficients.items()
     ]
-    case.write_table("rules", rows)
     case.write_table("sweep_rules", rows)
+    if not task.settings.in_detail:
+        return
+    case.write_table("rules", rows)
     low, high = np.quantile(data.ratios[:, :2000], [0.005, 0.995])
     case.write_table(
         "rule_fits",

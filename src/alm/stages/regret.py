@@ -1,25 +1,27 @@
-"""Run every model's rules under every model, and on resampled history."""
+"""Run every model's rules under every model, under stress, and on resampled history."""
 
 from collections.abc import Iterator
-from itertools import islice
-
-import numpy as np
+from dataclasses import asdict
 
 from alm.arrays import Floats
-from alm.config.harder_worlds import HISTORY
+from alm.config.harder_worlds import HIGHER_VOLATILITY, HISTORY, LOWER_PREMIUM
 from alm.data.monthly import MonthlySeries
 from alm.errors import InputError
 from alm.fund.liability import Fund
 from alm.fund.penalty import Penalty
-from alm.fund.scores import distributions, paired
+from alm.fund.scores import distributions
 from alm.fund.simulation import World
 from alm.markets.bootstrap import resampled
+from alm.markets.equity import stresses
+from alm.markets.equity.black_scholes import BlackScholes
 from alm.markets.equity.history import discounted_index
-from alm.markets.equity.paths import read_paths
+from alm.markets.equity.paths import chunked, path_blocks, read_paths
+from alm.markets.equity.registry import restore
 from alm.progress import progress
 from alm.stages.common.fund_case import TOPIC
-from alm.stages.common.fund_contest import judge, travellers, write_headline
+from alm.stages.common.fund_contest import headline, judge, travellers
 from alm.stages.settings.fund import Regret, Resampling
+from alm.streams import Sampling
 from alm.workflow.task import Task
 
 _COLUMNS = (
@@ -30,7 +32,11 @@ _COLUMNS = (
     "q01",
     "injected_q99",
 )
-_BLOCKS_PER_CHUNK = 10
+_IN_SWEEPS = {
+    HISTORY: "on resampled history",
+    LOWER_PREMIUM: "with a lower premium",
+    HIGHER_VOLATILITY: "with a higher volatility",
+}
 _FEW_BLOCKS = 10
 
 
@@ -40,18 +46,19 @@ def run(task: Task[Regret]) -> None:
         Fund.restore(task.needs["liability"].load("fund")),
         Penalty(tuple(settings.coefficients)),
     )
-    returns = {model: read_paths(task.needs[f"paths {model}"].artifact) for model in settings.models}
-    if settings.bootstrap:
-        returns[HISTORY] = _resampled(settings.bootstrap, _history(task, settings.bootstrap), fund.months)
-    entrants, rows, positions = travellers(task, fund), [], []
-    for name, chunks in progress(returns.items(), "Crossing rules and worlds"):
-        judged = judge((World.of(fund, chunk, settings.trading_cost) for chunk in chunks), entrants, penalty)
+    entrants, rows, positions, headlines = travellers(task, fund), [], [], []
+    for name, sampling, chunks in progress(_worlds(task, fund.months), "Crossing rules and worlds"):
+        worlds = (World.of(fund, chunk, settings.trading_cost, sampling) for chunk in chunks)
+        is_stress = name in (LOWER_PREMIUM, HIGHER_VOLATILITY)
+        others = settings.models[1:] if is_stress else []
+        judged = judge(worlds, [one for one in entrants if one.fitted_under not in others], penalty)
         best = min(judged, key=lambda one: one.scores["expected_penalty"])
         rows += [
             {"world": name, "fitted_under": one.entrant.fitted_under, "strategy": one.entrant.name}
             | {"penalty": settings.penalty}
             | {column: one.scores[column] for column in _COLUMNS}
-            | paired("regret", one.costs - best.costs)
+            | one.over("regret", best)
+            | {column: one.scores[column] for column in ("gain_over_best_mix", "gain_over_best_mix_error")}
             for one in judged
         ]
         quadratics = {
@@ -62,10 +69,48 @@ def run(task: Task[Regret]) -> None:
             for model, bins in distributions(quadratics).items()
             for row in bins
         ]
-        if name == HISTORY:
-            write_headline(task, judged, "on resampled history")
+        if name in _IN_SWEEPS:
+            headlines += headline(task, judged, _IN_SWEEPS[name])
     task.write_table("regret", rows)
     task.write_table("regret_positions", positions)
+    task.write_table("headline", headlines)
+
+
+def _worlds(task: Task[Regret], months: int) -> list[tuple[str, Sampling, Iterator[Floats]]]:
+    settings, sampling = task.settings, task.settings.drawing.sampling
+    found = [
+        (model, sampling, read_paths(task.needs[f"paths {model}"].artifact)) for model in settings.models
+    ]
+    if settings.stresses.enabled:
+        found += [
+            (name, sampling, _drawn(settings, model, months)) for name, model in _stressed(task).items()
+        ]
+    if given := settings.bootstrap:
+        history = _history(task, given)
+        blocks = resampled(
+            history, given.seed, block_months=given.block_months, months=months, paths=given.paths
+        )
+        found.append((HISTORY, "independent", chunked(blocks)))
+    return found
+
+
+def _stressed(task: Task[Regret]) -> dict[str, BlackScholes]:
+    given = task.settings.stresses
+    first = restore(task.needs[f"tuning {task.settings.models[0]}"].load("rules")["model"])
+    models = {
+        LOWER_PREMIUM: stresses.lower_premium(first, given.premium_factor),
+        HIGHER_VOLATILITY: stresses.higher_volatility(first, given.extra_volatility),
+    }
+    task.write_table("stressed_worlds", ({"world": name} | asdict(model) for name, model in models.items()))
+    return models
+
+
+def _drawn(settings: Regret, model: BlackScholes, months: int) -> Iterator[Floats]:
+    """From the streams of the first model's judging paths."""
+    given, names = settings.drawing, (settings.models[0], "judging")
+    return chunked(
+        path_blocks(model, given.seed, *names, paths=given.paths, months=months, sampling=given.sampling)
+    )
 
 
 def _history(task: Task[Regret], given: Resampling) -> Floats:
@@ -95,9 +140,3 @@ def _history(task: Task[Regret], given: Resampling) -> Floats:
         "Its standard errors take that history as given.",
     )
     return returns
-
-
-def _resampled(given: Resampling, history: Floats, months: int) -> Iterator[Floats]:
-    blocks = resampled(history, given.seed, block_months=given.block_months, months=months, paths=given.paths)
-    while chunk := list(islice(blocks, _BLOCKS_PER_CHUNK)):
-        yield np.hstack(chunk)

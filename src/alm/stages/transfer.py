@@ -1,16 +1,23 @@
 """Run the rules fitted at one sweep point in the worlds of the others."""
 
+from dataclasses import replace
+
+from alm.arrays import Floats
 from alm.fund.liability import Fund
 from alm.fund.penalty import Penalty
+from alm.fund.rules.choice import BEST_MIX
 from alm.fund.rules.polynomial import PolynomialRule
-from alm.fund.scores import paired
 from alm.fund.simulation import World
-from alm.markets.equity.paths import read_paths
+from alm.markets.equity.paths import StoredPaths
 from alm.progress import progress
-from alm.stages.common.fund_contest import Entrant, constant_mix, judge
+from alm.stages.common.fund_contest import Entrant, Judged, constant_mix, judge
 from alm.stages.common.fund_rules import fitted_rules
 from alm.stages.settings.fund import Transfer
-from alm.workflow.task import Task
+from alm.workflow.task import Rows, Task
+
+# So many Sobol paths give a mean more exactly than 50,000 independent ones.
+_LONG_SWEEP_PATHS = 12_288
+_WITH_SAME_ASSETS = ("expected_penalty", "injected_mean", "injected_q99", "injected_q99_error")
 
 
 def run(task: Task[Transfer]) -> None:
@@ -22,22 +29,49 @@ def run(task: Task[Transfer]) -> None:
     adopted = [
         Entrant(name, points[0].label, rule) for name, rule in fitted_rules(task.needs["tuning"]).items()
     ]
-    rows = []
+    funds = [Fund.restore(task.needs[f"liability {n}"].load("fund")) for n in range(len(points))]
+    rows: Rows = []
     for own, point in enumerate(progress(points, "Crossing rules and worlds")):
-        fund = Fund.restore(task.needs[f"liability {own}"].load("fund"))
         only_visitor = task.settings.is_pair and own == 0
-        chunks = read_paths(task.needs[f"paths {own}"].artifact)
-        judged = judge(
-            (World.of(fund, returns, point.trading_cost) for returns in chunks),
-            [constant_mix(point.constant_mix), *quadratics, *(() if only_visitor else adopted)],
-            Penalty(tuple(point.coefficients)),
-        )
-        at_home = next(one for one in judged if one.entrant is quadratics[own])
+        entrants = [constant_mix(point.constant_mix), *quadratics]
+        entrants += [one for one in adopted if one.name == BEST_MIX or not only_visitor]
+        judged, same_assets, day_one_cost = _at_point(task, own, funds[own], funds[0], entrants)
         rows += [
             {"sweep": task.settings.sweep, "model": point.model, "penalty": point.penalty}
             | {"world": point.label, "strategy": one.entrant.name, "fitted_at": one.entrant.fitted_under}
-            | paired("extra_penalty", one.costs - at_home.costs)
+            | one.over("extra_penalty", judged[1 + own])
             | one.scores
-            for one in (judged[-1:] if only_visitor else judged)
+            | {"day_one_cost": day_one_cost}
+            | {f"same_assets_{column}": same.scores[column] for column in _WITH_SAME_ASSETS}
+            for one, same in zip(judged, same_assets, strict=True)
+            if one.entrant is quadratics[-1] or not only_visitor
         ]
     task.write_table("rule_transfer", rows)
+
+
+def _at_point(
+    task: Task[Transfer], number: int, fund: Fund, unswept: Fund, entrants: list[Entrant]
+) -> tuple[list[Judged], list[Judged], float]:
+    """A point starts at its funding ratio, so a larger liability brings assets that someone must pay for.
+
+    Gives the results with those assets and without them, and their amount.
+    """
+    point, paths = task.settings.points[number], StoredPaths.open(task.needs[f"paths {number}"].artifact)
+    part: list[Floats] = (
+        [paths.first(_LONG_SWEEP_PATHS)] if task.settings.is_long and paths.sampling == "sobol" else []
+    )
+
+    def judged(own: Fund) -> list[Judged]:
+        worlds = (
+            World.of(own, chunk, point.trading_cost, paths.sampling) for chunk in part or paths.chunks()
+        )
+        return judge(worlds, entrants, Penalty(tuple(point.coefficients)))
+
+    found, ratio = judged(fund), float(unswept.liability[0] / fund.liability[0])
+    if abs(ratio - 1) < 1e-9:
+        return found, found, 0.0
+    return (
+        found,
+        judged(replace(fund, funding_ratio=fund.funding_ratio * ratio)),
+        fund.initial_assets * (1 - ratio),
+    )

@@ -4,9 +4,14 @@ TITLE = "Decommissioning"
 TABLES = {
     "strategies": "Each strategy's expected penalty, final position, injections and turnover.",
     "strategy_notes": "Each strategy in words.",
-    "trigger_table": "Bands of the net funding ratio, each with its equity share.",
+    "rule_choice": "The candidates against both fixed mixes, simplest first, and the one put forward.",
+    "first_year_shares": "The cost of holding each share for a year, then following the rule put forward.",
+    "shares_reached": "How often the rule put forward holds each range of equity shares.",
+    "trigger_table": "Bands of the net funding ratio, their equity shares, and how often each is reached.",
+    "gap_table": "The same for bands of the gap over the assets.",
+    "stressed_worlds": "The premium and volatility of the two stressed worlds.",
     "rules": "The coefficients of each rule.",
-    "regret": "Each model's rules under every model, and on resampled history.",
+    "regret": "Each model's rules under every model, under stress, and on resampled history.",
     "regret_positions": "The final position of each model's quadratic rule in each world, in bins.",
     "moving_rate": "The rules with the discount rate and inflation fixed or moving.",
     "moving_rate_fan": "Quantiles of the moving discount rate and liability, by year.",
@@ -22,4 +27,5 @@ TABLES = {
     "sample_paths": "The index, assets, injections and optimal share along sample paths.",
     "solver_checks": "The solver's value beside its simulation.",
     "published_comparison": "Scaled quantiles beside those of Warin (2016).",
+    "published_win_rates": "How often each optimum beats the constant mix, beside that paper's figure.",
 }

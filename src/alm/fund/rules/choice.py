@@ -1,18 +1,13 @@
-"""Which rule to put forward. The report quotes these thresholds, so nothing numerical is imported here."""
+"""Which rule to put forward."""
 
 from collections.abc import Mapping
 from typing import Any
 
+from alm.risk import CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT
+
 MIX, BEST_MIX = "constant_mix", "best_constant_mix"
 # Rules that move the share, and need only the fund's own accounts; simplest first.
 ADOPTABLE = ("gap_multiple", "trigger_table", "gap_table", "quadratic", "tuned", "gap")
-CLEAR_ERRORS = 3
-LEAST_CUT = 0.02
-CLOSE_ENOUGH = 0.85
-
-
-def is_clear(gain: float, error: float, rival_cost: float) -> bool:
-    return gain > max(CLEAR_ERRORS * error, LEAST_CUT * rival_cost)
 
 
 def put_forward(scores: Mapping[str, Mapping[str, Any]]) -> str:
@@ -22,8 +17,8 @@ def put_forward(scores: Mapping[str, Mapping[str, Any]]) -> str:
     """
 
     def beats(name: str, column: str) -> bool:
-        row = scores[name]
-        return is_clear(row[column], row[f"{column}_error"], row["expected_penalty"] + row[column])
+        gain, error = scores[name][column], scores[name][f"{column}_error"]
+        return bool(gain > max(CLEAR_ERRORS * error, LEAST_CUT * (scores[name]["expected_penalty"] + gain)))
 
     gains = {
         name: scores[name]["gain_over_best_mix"]

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.fund.penalty import Penalty
 from alm.fund.scores import paired
-from alm.fund.simulation import World, simulate
+from alm.fund.simulation import World, simulate, simulate_each
 from alm.fund.state import State, Strategy
 
-_SHARE_STEP = 0.05
+_SHARE_STEP = 0.1
 _AS_WELL = 0.01  # of the expected penalty
 
 
@@ -37,20 +38,21 @@ def reach(worlds: Iterable[World], rule: Strategy, edges: Sequence[float]) -> li
     ]
 
 
-def first_year(world: World, rule: Strategy, penalty: Penalty) -> list[dict[str, float]]:
+def first_year(worlds: Iterable[World], rule: Strategy, penalty: Penalty) -> list[dict[str, float]]:
     """What it costs to hold each round share for a year, and only then follow the rule.
 
     `as_well` marks the shares within 1% of the best of them.
     """
+    world = next(worlds := iter(worlds))
     low, high = world.fund.min_share, world.fund.max_share
     steps = range(math.ceil(low / _SHARE_STEP), math.floor(high / _SHARE_STEP) + 1)
     shares = sorted({low, high, *(round(step * _SHARE_STEP, 10) for step in steps)})
 
-    def costs(share: float) -> Floats:
-        outcome = simulate(world, lambda state: share if state.month < MONTHS_PER_YEAR else rule(state))
-        return penalty(-outcome.final)
+    def held(share: float) -> Strategy:
+        return lambda state: share if state.month < MONTHS_PER_YEAR else rule(state)
 
-    found = [costs(share) for share in shares]
+    outcomes = simulate_each(chain([world], worlds), {str(share): held(share) for share in shares})
+    found = [penalty(-outcome.final) for outcome in outcomes.values()]
     best = min(found, key=lambda own: float(own.mean()))
     return [
         {"share": share, "expected_penalty": float(own.mean())}

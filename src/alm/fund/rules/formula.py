@@ -51,7 +51,8 @@ class Formula:
         _run(course, self.schedule(len(course.liability) - 1))
 
     def schedule(self, months: int) -> Schedule:
-        weights, market = np.zeros((months, len(SHAPES))), np.empty(0)
+        weights = np.zeros((months, len(SHAPES)))
+        market: Floats = np.empty(0)
         for term, coefficient in sorted(self.coefficients.items()):
             shape, power = TERMS[term]
             weights[:, shape] += coefficient * (np.arange(months) * DT) ** power

@@ -24,9 +24,9 @@ def describe(rule: Rule) -> dict[str, Any]:
     return {"ratios": rule.ratios, "shares": rule.shares, "on_gap": rule.on_gap}
 
 
-def restore(described: Mapping[str, Any], fund: Fund, model: EquityModel | None = None) -> Rule:
+def restore(described: Mapping[str, Any], initial_liability: float, model: EquityModel | None = None) -> Rule:
     if described.get("coefficients"):
-        return Formula(described["coefficients"], float(fund.liability[0]), model)
+        return Formula(described["coefficients"], float(initial_liability), model)
     kind = GapTable if described.get("on_gap") else TriggerTable
     return kind(tuple(described["ratios"] or ()), tuple(described["shares"]))
 
@@ -49,7 +49,7 @@ def read_rule(path: Path, fund: Fund, model: EquityModel, penalty: Penalty) -> t
         elif stored["problem"] != problem(fund, model, penalty):
             trouble = "was fitted to another fund, model or penalty than this policy. Run the study again."
         else:
-            return stored["name"], restore(stored["rule"], fund, model)
+            return stored["name"], restore(stored["rule"], fund.liability[0], model)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         trouble = "is not a whole alm rule file. Run the study again to rebuild it."
     raise InputError(f"{path} {trouble}")

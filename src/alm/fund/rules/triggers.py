@@ -52,7 +52,7 @@ class TriggerTable:
     def in_words(self) -> str:
         first = f"Hold {100 * self.shares[0]:.4g}% in equities"
         if not self.ratios:
-            return f"{first} at every funding ratio."
+            return f"{first} throughout."
         others = ", ".join(f"{100 * share:.4g}% from {100 * low:.4g}%" for low, _, share in self.bands()[1:])
         return f"{first} below {self.measure.format(f'{100 * self.ratios[0]:.4g}%')}; then {others}."
 

@@ -14,6 +14,8 @@ from alm.arrays import DT, MONTHS_PER_YEAR, Floats
 from alm.fund.state import State
 from alm.fund.strategies.known import Known, as_share, percent
 
+_CELLS = 4096
+
 
 @dataclass(kw_only=True)
 class Obpi(Known):
@@ -24,8 +26,10 @@ class Obpi(Known):
     def __call__(self, state: State) -> Floats:
         term = max(round(self.term_years * MONTHS_PER_YEAR), 1)
         left = min(term - state.month % term, self.horizon_months - state.month)
-        floors, shares = _hedges(self.volatility * math.sqrt(left * DT))
-        return np.interp(as_share(np.asarray(self.floor * state.liability), state), floors, shares)
+        shares, steps = _hedges(self.volatility * math.sqrt(left * DT))
+        place = np.clip(as_share(np.asarray(self.floor * state.liability), state), 0, 1) * _CELLS
+        cell = place.astype(np.intp)
+        return shares[cell] + (place - cell) * steps[cell]
 
     def in_words(self) -> str:
         return (
@@ -37,12 +41,13 @@ class Obpi(Known):
 
 @cache
 def _hedges(deviation: float) -> tuple[Floats, Floats]:
-    """K / A in rising order, and the equity share at each."""
+    """The equity share at even steps of K / A from 0 to 1, and its change over each."""
     d1 = np.linspace(5 + deviation, -5, 201)
     holding = np.exp(d1 * deviation - deviation**2 / 2)
     hedge = holding * _normal_below(d1)
     assets = 1 + hedge - _normal_below(d1 - deviation)
-    return np.r_[0, 1 / assets, 1], np.r_[1, hedge / assets, 0]
+    shares = np.interp(np.linspace(0, 1, _CELLS + 1), np.r_[0, 1 / assets, 1], np.r_[1, hedge / assets, 0])
+    return shares, np.diff(shares, append=0)
 
 
 def _normal_below(points: Floats) -> Floats:

@@ -6,9 +6,9 @@ from typing import Any
 from alm.arrays import Floats
 from alm.fund.liability import Fund
 from alm.fund.penalty import Penalty
-from alm.fund.scores import distributions, gain_kept, injections_by_year, paired, score
+from alm.fund.scores import distributions, gain_kept, injections_by_year, paired, score, upside, wins
 from alm.fund.simulation import Outcome, World
-from alm.markets.equity.paths import read_paths
+from alm.markets.equity.paths import StoredPaths
 from alm.stages.settings.fund import OneCase, Traded
 from alm.workflow.task import Task
 
@@ -29,21 +29,32 @@ class Case:
         self.penalty = Penalty(tuple(task.settings.coefficients))
         self.names = {"model": task.settings.model, "penalty": task.settings.penalty}
         self.trading_cost = task.settings.trading_cost if isinstance(task.settings, Traded) else 0.0
+        self.paths = StoredPaths.open(task.needs["paths"].artifact)
 
-    def worlds(self, paths: int = 10_000) -> Iterator[World]:
-        for returns in read_paths(self.task.needs["paths"].artifact, paths):
-            yield World.of(self.fund, returns, self.trading_cost)
+    def worlds(self) -> Iterator[World]:
+        return map(self._world, self.paths.chunks())
+
+    def first_world(self, paths: int) -> World:
+        return self._world(self.paths.first(paths))
+
+    def _world(self, returns: Floats) -> World:
+        return World.of(self.fund, returns, self.trading_cost, self.paths.sampling)
 
     def write_table(self, name: str, rows: Iterable[Mapping[str, Any]]) -> None:
         self.task.write_table(name, [self.names | dict(row) for row in rows])
 
-    def write_scores(self, outcomes: Mapping[str, Outcome], yardsticks: Floats) -> None:
-        """`yardsticks` holds the constant mix's and the optimum's cost on each path."""
-        rows = {}
+    def write_scores(self, outcomes: Mapping[str, Outcome], mix: Outcome, optimal: Outcome) -> None:
+        rows, sampling = {}, self.paths.sampling
+        mix_costs, least_costs = self.penalty(-mix.final), self.penalty(-optimal.final)
         for name, outcome in outcomes.items():
             costs = self.penalty(-outcome.final)
-            gains = gain_kept(costs, *yardsticks) | paired("gain_over_mix", yardsticks[0] - costs)
-            rows[name] = score(outcome, self.penalty) | gains
+            rows[name] = (
+                score(outcome, self.penalty)
+                | gain_kept(costs, mix_costs, least_costs, sampling)
+                | paired("gain_over_mix", mix_costs - costs, sampling)
+                | wins(outcome, mix)
+                | upside(outcome)
+            )
         self.write_table("strategies", ({"strategy": name} | row for name, row in rows.items()))
         self.write_table(
             "headline",

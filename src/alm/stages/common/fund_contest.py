@@ -7,13 +7,16 @@ from alm.arrays import Floats
 from alm.fund.liability import Fund
 from alm.fund.penalty import Penalty
 from alm.fund.policy import Policy
+from alm.fund.rules.choice import BEST_MIX
 from alm.fund.rules.polynomial import PolynomialRule
+from alm.fund.rules.triggers import fixed_mix
 from alm.fund.scores import paired, score
 from alm.fund.simulation import World, simulate_each
 from alm.fund.state import Strategy
 from alm.stages.common.fund_rules import fitted_rules, own_rules
 from alm.stages.settings.fund import HarderWorld
-from alm.workflow.task import Task
+from alm.streams import Sampling
+from alm.workflow.task import Rows, Task
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Entrant:
 
 
 def constant_mix(share: float) -> Entrant:
-    return Entrant("constant_mix", None, lambda _: share)
+    return Entrant("constant_mix", None, fixed_mix(share))
 
 
 def travellers(task: Task[HarderWorld], fund: Fund) -> list[Entrant]:
@@ -49,32 +52,41 @@ class Judged:
     costs: Floats
     """The penalty on each path."""
     scores: dict[str, float]
+    sampling: Sampling
+
+    def over(self, name: str, rival: "Judged") -> dict[str, float]:
+        """How much more this costs than its rival, on the same paths."""
+        return paired(name, self.costs - rival.costs, self.sampling)
 
 
 def judge(worlds: Iterable[World], entrants: list[Entrant], penalty: Penalty) -> list[Judged]:
-    """The scores include the gain over the first entrant, which is the constant mix."""
+    """The scores include the gains over the first entrant, which is the constant mix, and over a best mix.
+
+    That is the one fitted beside the entrant, or else the first.
+    """
     strategies = {str(number): entrant.strategy for number, entrant in enumerate(entrants)}
     outcomes = list(simulate_each(worlds, strategies).values())
-    costs = [penalty(-outcome.final) for outcome in outcomes]
-    return [
-        Judged(entrant, outcome.final, own, score(outcome, penalty) | paired("gain_over_mix", costs[0] - own))
-        for entrant, outcome, own in zip(entrants, outcomes, costs, strict=True)
-    ]
+    costs, sampling = [penalty(-outcome.final) for outcome in outcomes], outcomes[0].sampling
+    best = {one.fitted_under: own for one, own in zip(entrants, costs, strict=True) if one.name == BEST_MIX}
+    judged = []
+    for entrant, outcome, own in zip(entrants, outcomes, costs, strict=True):
+        rival = best.get(entrant.fitted_under, next(iter(best.values())))
+        gains = paired("gain_over_mix", costs[0] - own, sampling)
+        gains |= paired("gain_over_best_mix", rival - own, sampling)
+        judged.append(Judged(entrant, outcome.final, own, score(outcome, penalty) | gains, sampling))
+    return judged
 
 
-def write_headline(task: Task[HarderWorld], judged: list[Judged], where: str) -> None:
+def headline(task: Task[HarderWorld], judged: list[Judged], where: str) -> Rows:
     """For sweeps. The first model's `tuned` leads."""
-    task.write_table(
-        "headline",
-        (
-            {
-                "model": one.entrant.fitted_under,
-                "penalty": task.settings.penalty,
-                "subject": f"{one.entrant.name} {where}",
-                "metric": "expected_penalty",
-                "value": one.scores["expected_penalty"],
-                "standard_error": one.scores["standard_error"],
-            }
-            for one in sorted(judged, key=lambda one: one.entrant.name != "tuned")
-        ),
-    )
+    return [
+        {
+            "model": one.entrant.fitted_under,
+            "penalty": task.settings.penalty,
+            "subject": f"{one.entrant.name} {where}",
+            "metric": "expected_penalty",
+            "value": one.scores["expected_penalty"],
+            "standard_error": one.scores["standard_error"],
+        }
+        for one in sorted(judged, key=lambda one: one.entrant.name != "tuned")
+    ]

@@ -1,6 +1,8 @@
 """What the decommissioning study's stages are given."""
 
-from alm.config.harder_worlds import MovingRateSettings
+from typing import Literal
+
+from alm.config.harder_worlds import MovingRateSettings, StressSettings
 from alm.config.reading import ScheduleReading
 from alm.config.rules import OwnRule, TriggerTableSettings
 from alm.config.strategies import KnownStrategySettings
@@ -37,11 +39,15 @@ class Calibrate(StageSettings):
     end: str | None = None
 
 
-class Paths(StageSettings):
+class Drawing(StageSettings):
+    seed: int
+    sampling: Literal["sobol", "independent"]
+    paths: int
+
+
+class Paths(Drawing):
     name: str
     purpose: str
-    seed: int
-    paths: int
     months: int
 
 
@@ -55,19 +61,30 @@ class Solve(OneCase):
     accuracy: float
 
 
+class Regress(OneCase):
+    in_detail: bool
+    """False at a sweep point, of which only the headline figures and the rules are published."""
+
+
 class Traded(OneCase):
     trading_cost: float
 
 
-class Evaluate(Traded):
+class Compared(Traded):
     constant_mix: float
+
+
+class Evaluate(Compared):
+    in_detail: bool
 
 
 class Tune(Traded):
     trigger_table: TriggerTableSettings
 
 
-class League(Traded):
+class League(Compared):
+    leads: bool
+    """Whether this model gives the report its advice."""
     strategies: KnownStrategySettings
     own_rules: dict[str, OwnRule]
 
@@ -91,13 +108,15 @@ class Resampling(StageSettings):
 
 class Regret(HarderWorld):
     bootstrap: Resampling | None
+    stresses: StressSettings
+    drawing: Drawing
 
 
 class MovingRate(HarderWorld):
     moving_rate: MovingRateSettings
 
 
-class TransferPoint(Evaluate):
+class TransferPoint(Compared):
     label: str
 
 
@@ -105,5 +124,7 @@ class Transfer(StageSettings):
     sweep: str
     points: list[TransferPoint]
     """The unswept case comes first."""
+    is_long: bool
+    """Whether the sweep has so many points that a part of the paths must do."""
     is_pair: bool
     """One point of a long sweep beside the unswept case, whose own rows another job gives."""

@@ -1,7 +1,6 @@
 """The jobs of the decommissioning study."""
 
-from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from alm.config.root import Config
 from alm.config.sweeps import Point
@@ -29,12 +28,12 @@ def across_points(base: Config, points: list[Point]) -> list[tuple[Point | None,
     for _, group in groupby(points, key=lambda point: point.sweep):
         own = list(group)
         for case in _swept_cases(own[-1].config, base):
-            adopted = tuning(replace(case, config=base))
+            adopted = tuning(case.at(base))
             if len(own) <= _FULL_MATRIX_POINTS:
                 found.append((None, _transfer(own, case, adopted)))
             else:
-                found.append((None, _transfer(own[:1], case, adopted)))
-                found += [(one, _transfer([own[0], one], case, adopted, is_pair=True)) for one in own[1:]]
+                found.append((None, _transfer(own[:1], case, adopted, is_long=True)))
+                found += [(one, _transfer([own[0], one], case, adopted, is_long=True)) for one in own[1:]]
     return found
 
 
@@ -47,7 +46,7 @@ def _cases(config: Config) -> list[Case]:
 
 def _by_model(config: Config, base: Config) -> list[Case]:
     study = base.decommissioning
-    return [Case(config, base, model, study.penalty) for model in study.models]
+    return [Case(base, base, model, study.penalty).at(config) for model in study.models]
 
 
 def _harder_worlds(config: Config, base: Config) -> list[Job]:
@@ -67,7 +66,7 @@ def _at_point(config: Config, base: Config) -> list[Job]:
         found += [league(case) for case in _chosen(_by_model(config, base), base)]
     # A history setting may change a harder world and nothing else.
     is_asked = {
-        REGRET: changes("bootstrap") or not found,
+        REGRET: changes("bootstrap", "stresses") or not found,
         MOVING_RATE: changes("moving_rate") or config.esg != base.esg or not found,
     }
     pairs = (
@@ -80,12 +79,12 @@ def _at_point(config: Config, base: Config) -> list[Job]:
 
 def _swept_cases(config: Config, base: Config) -> list[Case]:
     """Of the cases whose evaluation a sweep point changes, those to run."""
-    changed = [
+    changed = (
         swept
         for case in _cases(base)
-        if (swept := replace(case, config=config)).evaluation.identity != case.evaluation.identity
-    ]
-    return _chosen(changed, base)
+        if (swept := case.at(config)).evaluation.identity != case.evaluation.identity
+    )
+    return _chosen(list(changed if base.decommissioning.sweep_models else islice(changed, 1)), base)
 
 
 def _chosen(cases: list[Case], base: Config) -> list[Case]:
@@ -97,11 +96,11 @@ def _chosen(cases: list[Case], base: Config) -> list[Case]:
     return named or cases[:1]
 
 
-def _transfer(points: list[Point], swept: Case, adopted: Job, *, is_pair: bool = False) -> Job:
+def _transfer(points: list[Point], swept: Case, adopted: Job, *, is_long: bool = False) -> Job:
     needs = {"tuning": adopted}
     described = []
     for number, point in enumerate(points):
-        case = replace(swept, config=point.config)
+        case = swept.at(point.config)
         needs[f"rules {number}"] = case.rules
         needs[f"liability {number}"] = case.liability
         needs[f"paths {number}"] = case.judging_paths
@@ -110,10 +109,10 @@ def _transfer(points: list[Point], swept: Case, adopted: Job, *, is_pair: bool =
     return Job(
         TRANSFER,
         f"{swept.label}-{sweep.replace('.', '-')}",
-        Transfer(sweep=sweep, points=described, is_pair=is_pair),
+        Transfer(sweep=sweep, points=described, is_long=is_long, is_pair=is_long and len(points) > 1),
         needs,
         memory_mb=500 + len(points) * swept.base.decommissioning.paths * 4e-5,
-        seconds=(1 if is_pair else len(points)) * swept.evaluation.seconds,
+        seconds=swept.evaluation.seconds * (1 if is_long else 3 * len(points)),
     )
 
 

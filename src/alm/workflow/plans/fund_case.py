@@ -1,11 +1,13 @@
 """The jobs of one model and penalty of the decommissioning study."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from alm.config.root import Config
+from alm.fund.solver import size
 from alm.shipped_files import locate
-from alm.stages.settings.fund import Calibrate, Evaluate, FundTerms, Liability, OneCase, Paths, Solve
+from alm.stages.settings.fund import Calibrate, Evaluate, FundTerms, Liability, OneCase, Paths, Regress, Solve
 from alm.workflow.job import Job, Stage
 from alm.workflow.plans.history import series_job
 
@@ -16,8 +18,6 @@ SOLVE = Stage("solve", artifact="policies/{name}.npz")
 REGRESS = Stage("regress")
 EVALUATE = Stage("evaluate")
 
-# The grid is sized only once the schedule is read, so plans go by an ordinary problem's.
-_NODES_AND_AXES = {False: (6_000, 2), True: (55_000, 3)}  # by whether the model has a state
 _SECONDS_PER_NODE_MONTH = 4e-8
 
 
@@ -28,6 +28,12 @@ class Case:
     """The unswept config."""
     model: str
     penalty: str
+    unswept: "Case | None" = field(default=None, repr=False, compare=False)
+
+    def at(self, config: Config) -> "Case":
+        """This model and penalty at a sweep point."""
+        unswept = self.unswept or self
+        return unswept if config is self.base else Case(config, self.base, self.model, self.penalty, unswept)
 
     @property
     def label(self) -> str:
@@ -84,46 +90,51 @@ class Case:
     @cached_property
     def policy(self) -> Job:
         accuracy = self.config.decommissioning.accuracy
-        nodes, dimensions = _NODES_AND_AXES[self.config.equity_models[self.model].has_state]
-        size = nodes * accuracy**dimensions * self.config.fund.months
-        if self.config.fund.min_equity_share:
-            size *= 2  # the grid then covers surpluses too
+        fund, has_state = self.config.fund, self.config.equity_models[self.model].has_state
+        # With equities forced on it, the fund's grid covers surpluses too.
+        nodes = size.usual_nodes(has_state, accuracy) * (2 if fund.min_equity_share else 1)
         return Job(
             SOLVE,
             self.label,
             Solve.of(self.settings, accuracy=accuracy),
             {"liability": self.liability, "model": self.calibration},
-            memory_mb=200 + size * 6 / 2**20,
-            seconds=size * _SECONDS_PER_NODE_MONTH,
+            memory_mb=200 + size.memory_mb(nodes, fund.months),
+            seconds=nodes * fund.months * _SECONDS_PER_NODE_MONTH,
         )
 
     @cached_property
     def rules(self) -> Job:
-        needs = {"liability": self.liability, "policy": self.policy, "paths": self.fitting_paths}
-        memory = 600 + 1.5 * self.policy.memory_mb + self.config.fund.months
-        return Job(
-            REGRESS,
-            self.label,
-            self.settings,
-            needs,
-            memory_mb=memory,
-            seconds=self.config.fund.months * 3e-4,
+        months = self.config.fund.months
+        return self._detailed_unless_swept(
+            lambda in_detail: Job(
+                REGRESS,
+                self.label,
+                Regress.of(self.settings, in_detail=in_detail),
+                {"liability": self.liability, "policy": self.policy, "paths": self.fitting_paths},
+                memory_mb=400 + 1.5 * self.policy.memory_mb + months,
+                seconds=months * 2e-4,
+            ),
+            self.unswept and self.unswept.rules,
         )
 
     @cached_property
     def evaluation(self) -> Job:
         study = self.config.decommissioning
         path_months = study.paths * self.config.fund.months
-        return Job(
-            EVALUATE,
-            self.label,
-            Evaluate.of(self.settings, study),
-            {
-                "liability": self.liability,
-                "policy": self.policy,
-                "rules": self.rules,
-                "paths": self.judging_paths,
-            },
-            memory_mb=500 + 1.5 * self.policy.memory_mb + path_months * 5e-6,
-            seconds=path_months * 1e-8,
+        needs = {"liability": self.liability, "policy": self.policy, "rules": self.rules}
+        return self._detailed_unless_swept(
+            lambda in_detail: Job(
+                EVALUATE,
+                self.label,
+                Evaluate.of(self.settings, study, in_detail=in_detail),
+                needs | {"paths": self.judging_paths},
+                memory_mb=500 + 1.5 * self.policy.memory_mb + path_months * 5e-6,
+                seconds=path_months * (3e-8 if in_detail else 1e-8),
+            ),
+            self.unswept and self.unswept.evaluation,
         )
+
+    @staticmethod
+    def _detailed_unless_swept(job: Callable[[bool], Job], unswept: Job | None) -> Job:
+        detailed = job(True)
+        return detailed if unswept is None or detailed.identity == unswept.identity else job(False)

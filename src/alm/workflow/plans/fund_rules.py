@@ -2,20 +2,20 @@
 
 from alm.config.root import require_names
 from alm.errors import InputError
-from alm.stages.settings.fund import HarderWorld, League, MovingRate, Regret, Resampling, Tune
+from alm.stages.settings.fund import Drawing, HarderWorld, League, MovingRate, Regret, Resampling, Tune
 from alm.workflow.job import Job, Stage
 from alm.workflow.plans.esg import scenarios_job
 from alm.workflow.plans.fund_case import Case
 from alm.workflow.plans.history import series_job
 
 TUNE = Stage("tune")
-LEAGUE = Stage("league")
+LEAGUE = Stage("league", artifact="policies/{name}.rule.json")
 REGRET = Stage("regret")
 MOVING_RATE = Stage("moving_rate")
 
-_SECONDS_PER_PATH_MONTH = 5e-9  # of one strategy
+_SECONDS_PER_PATH_MONTH = 2e-9  # of one strategy
 _MB_PER_PATH = 4e-5  # of one strategy's outcome
-_STRATEGIES_PER_MODEL = 6
+_STRATEGIES_PER_MODEL = 9
 
 
 def tuning(case: Case) -> Job:
@@ -32,25 +32,28 @@ def tuning(case: Case) -> Job:
             "paths": case.fitting_paths,
         },
         memory_mb=400 + case.config.fund.months / 4 + path_months * 4e-6,
-        seconds=100 * path_months * _SECONDS_PER_PATH_MONTH,
+        seconds=200 * path_months * _SECONDS_PER_PATH_MONTH,
     )
 
 
 def league(case: Case) -> Job:
     study, months = case.config.decommissioning, case.config.fund.months
-    strategies = 14 + len(study.own_rules)
+    strategies = 19 + len(study.own_rules)
     return Job(
         LEAGUE,
         case.label,
-        League.of(case.settings, study),
+        League.of(case.settings, study, leads=case.model == study.models[0]),
         {
             "liability": case.liability,
             "tuning": tuning(case),
-            "evaluation": case.evaluation,
+            "policy": case.policy,
+            "rules": case.rules,
             "paths": case.judging_paths,
         },
-        memory_mb=400 + study.paths * (strategies * _MB_PER_PATH + months * 4e-6),
-        seconds=strategies * study.paths * months * _SECONDS_PER_PATH_MONTH,
+        memory_mb=200
+        + 1.5 * case.policy.memory_mb
+        + study.paths * (strategies * _MB_PER_PATH + months * 4e-6),
+        seconds=3 * strategies * study.paths * months * _SECONDS_PER_PATH_MONTH,
     )
 
 
@@ -67,8 +70,9 @@ def regret(cases: list[Case]) -> Job:
                 raise InputError(f"{error} Or set `enabled: false`.") from None
             needs[key] = series_job(config, name)
         resampling = Resampling.of(study.bootstrap, seed=config.seed, paths=study.paths)
-    settings = Regret.of(cases[0].settings, study, bootstrap=resampling)
-    return _harder_world(REGRET, cases, settings, needs, paths=study.paths, worlds=len(cases) + 1)
+    drawing = Drawing.of(config, paths=study.paths)
+    settings = Regret.of(cases[0].settings, study, bootstrap=resampling, drawing=drawing)
+    return _harder_world(REGRET, cases, settings, needs, paths=study.paths, worlds=len(cases) + 3)
 
 
 def moving_rate(cases: list[Case]) -> Job:

@@ -6,10 +6,10 @@ import numpy as np
 
 from alm.report.blocks import Answer, Details
 from alm.report.numbers import amount, percent
-from alm.report.sections.decommissioning import moving_rate, rule
+from alm.report.sections.decommissioning import moving_rate, rule, sweeps
 from alm.report.sections.decommissioning.trials import Trial, trials
-from alm.report.sections.decommissioning.view import CLOSE_ENOUGH, View
-from alm.report.sections.decommissioning.words import MIX, OPTIMAL, formula
+from alm.report.sections.decommissioning.view import View
+from alm.report.sections.decommissioning.words import BEST_MIX, GAP_MULTIPLE, MIX, OPTIMAL, TABLES, formula
 from alm.report.wording import chance, share
 
 _MOST_NAMED = 3
@@ -20,26 +20,20 @@ def answers(view: View) -> list[Answer]:
 
 
 def _today(view: View) -> Answer:
-    starts = view.scores["initial_share"]
-    held = round(starts[view.rule or MIX], 2)
-    if view.rule:
-        text = f"That is where {view.the(view.rule)} starts, in place of {view.the(MIX)}."
+    held = round(view.scores["initial_share"][view.held], 2)
+    if view.moves:
+        text = f"That is where {view.the(view.held)} starts, in place of {view.the(MIX)}."
     else:
-        text = f"Keep {view.the(MIX)}."
-    if starts[OPTIMAL] or view.scores["expected_penalty"][OPTIMAL]:
-        aside = ", too intricate to adopt," if view.optimum_varies else ""
-        text += f" The optimum{aside} starts at {percent(starts[OPTIMAL])}."
-    else:
-        text += " Bonds alone would leave no final shortfall, and the penalty gives no credit for a surplus."
-    details: Details = ()
-    if view.rule and len(view.models) > 1:
-        text += " Fitted under each model, the rule starts at:"
-        details = tuple(
-            (view.model_name(model), percent(view.scores_of(model=model)["initial_share"][view.rule]))
-            for model in view.models
+        text = (
+            f"That is the best fixed mix, in place of {view.the(MIX)}."
+            if view.rule
+            else f"Keep {view.the(MIX)}."
         )
+    text += rule.as_good(view)
+    if not (view.scores["initial_share"][OPTIMAL] or view.scores["expected_penalty"][OPTIMAL]):
+        text += " Bonds alone would leave no final shortfall, and the penalty gives no credit for a surplus."
     headline = f"{percent(held)} equities, {percent(1 - held)} bonds"
-    return Answer("What should the fund hold today?", text, headline, details)
+    return Answer("What should the fund hold today?", text, headline)
 
 
 def _rule(view: View) -> Answer:
@@ -53,20 +47,17 @@ def _rule(view: View) -> Answer:
     text = f"It lowers the expected penalty on a final shortfall by {percent(view.cut(view.rule).share)}"
     if not math.isnan(kept := view.scores["gain_kept"][view.rule]):
         text += f" ({percent(kept)} of the optimum's gain)" if kept < 1 else ", as much as the optimum"
-    text += "."
-    fixed = view.cut("best_constant_mix")
-    if fixed.share >= CLOSE_ENOUGH * view.cut(view.rule).share and view.optimum_varies:
-        held = share(view.scores["initial_share"]["best_constant_mix"])
-        text += f" A fixed {held} in equities already lowers it by {percent(fixed.share)}."
-    text += rule.market_aware(view)
+    if not view.moves:
+        text += f". No rule that moves the share clearly does better.{rule.market_aware(view)}"
+        return Answer(question, text, f"A fixed {share(view.scores['initial_share'][BEST_MIX])} in equities")
+    text += f", and by {percent(view.cut_from_best_mix(view.rule).share)} against {view.the(BEST_MIX)}."
+    text += rule.reach(view) + rule.market_aware(view)
     headline = view.the(view.rule).capitalize()
-    if view.rule == "trigger_table":
-        details = tuple(rule.bands(view))
-        if len(details) == 1:
-            return Answer(question, text, f"A fixed {details[0][1]} in equities")
-        return Answer(
-            question, f"{text} Equities by funding ratio, net of past injections:", headline, details
-        )
+    if view.rule in TABLES:
+        text += f" Equities by {TABLES[view.rule].lower()}:"
+        return Answer(question, text, headline, tuple(rule.bands(view, view.rule)))
+    if view.rule == GAP_MULTIPLE:
+        return Answer(question, f"{rule.gap_today(view)} {text}", rule.gap_multiple(view))
     terms = view.coefficients(view.rule)
     if view.rule != "quadratic":
         return Answer(
@@ -103,17 +94,18 @@ def _injections(view: View) -> Answer:
             f"against {view.money(rival['injected_mean'])} with {view.the(other)}."
         )
         names = {name: view.the(name).removeprefix("the ").capitalize() for name in (held, other)}
-        names["best_constant_mix"] = (
-            f"Best fixed mix, {share(view.scores['initial_share']['best_constant_mix'])}"
-        )
+        names[BEST_MIX] = f"Best fixed mix, {share(view.scores['initial_share'][BEST_MIX])}"
         details = tuple(
             (label, amount(view.scores["injected_q99"][name], view.scores["injected_q99_error"][name]))
             for name, label in names.items()
         )
     ends = [view.money(row["mean_position"], row["q01_error"]) for row in (own, rival)]
     if view.rule and ends[0] != ends[1]:
-        price = "The rule forgoes upside: the" if own["mean_position"] < rival["mean_position"] else "The"
-        text += f" {price} mean final position is {ends[0]}, against {ends[1]}."
+        price = "The rule forgoes upside: it" if own["mean_position"] < rival["mean_position"] else "The rule"
+        text += (
+            f" {price} ends above that mix on {percent(own['win_rate'])} of paths, and its mean final "
+            f"position is {ends[0]}, against {ends[1]}."
+        )
     return Answer(question, text + (" The 1-in-100 totals:" if details else ""), headline, details)
 
 
@@ -127,19 +119,20 @@ def _elsewhere(view: View) -> Answer:
     if not found:
         text = "This run tried the rule under no other setting, model, history or discount rate."
         return Answer(question, text, "Not tested")
-    gains = sum(trial.cut.is_gain for trial in found)
+    gains = sum(trial.is_gain for trial in found)
     if len(found) == 1:
         headline = "Yes, in the one test" if gains else "Not in the one test"
     else:
         counts = {len(found): f"Yes, in all {len(found)} tests", 0: f"In none of {len(found)} tests"}
         headline = counts.get(gains, f"In {gains} of {len(found)} tests")
-    sentences = []
-    if worse := [trial for trial in found if trial.cut.is_loss]:
-        sentences.append(f"The constant mix does better in: {_named(worse)}.")
-    if level := [trial for trial in found if not (trial.cut.is_gain or trial.cut.is_loss)]:
+    sentences, is_fixed = [], view.subject == BEST_MIX
+    if worse := [trial for trial in found if trial.is_loss]:
+        sentences.append(f"{'The constant' if is_fixed else 'A fixed'} mix does better in: {_named(worse)}.")
+    if level := [trial for trial in found if not (trial.is_gain or trial.is_loss)]:
         sentences.append(f"No clear gain in: {_named(level)}.")
-    sentences += moving_rate.effect(view)
-    sentences.append(f"Expected penalty of {view.the(view.subject)}, unchanged, against the constant mix:")
+    sentences += [*moving_rate.effect(view), *sweeps.day_one(view)]
+    rival = view.the(MIX) if is_fixed else "the better of the two fixed mixes"
+    sentences.append(f"Expected penalty of {view.the(view.subject)}, unchanged, against {rival}:")
     groups = dict.fromkeys(trial.group for trial in found)
     details = tuple((group, _span([trial for trial in found if trial.group == group])) for group in groups)
     return Answer(question, " ".join(sentences), headline, details)

@@ -105,6 +105,6 @@ def _solver_checks(view: View) -> Table:
     ]
     caption = (
         "The solver's own expected penalty, and that of its policy on simulated paths. They agree when "
-        "within 2% plus three standard errors, or when both are negligible."
+        "within 2% plus their sampling error, or when both are negligible."
     )
     return Table("Checks of the solver", caption, pd.DataFrame(rows))

@@ -4,9 +4,7 @@ import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import amount, percent
-from alm.report.sections.decommissioning.trials import cut_of
-from alm.report.sections.decommissioning.view import View
-from alm.report.sections.decommissioning.words import MIX
+from alm.report.sections.decommissioning.view import Cut, View
 from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis, whole_axis
 
 _WORLDS = {"fixed": "both fixed", "rate": "rate moves", "rate_and_inflation": "both move"}
@@ -30,18 +28,26 @@ def blocks(view: View) -> list[Block]:
 
 
 def effect(view: View) -> list[str]:
-    """A sentence on the large injections, against those on the same equity paths with nothing moving."""
+    """Sentences that set each moving world against the same equity paths with nothing moving."""
     if not view.results.has("moving_rate"):
         return []
-    rows = view.results.table("moving_rate", strategy=view.rule or MIX)
+    rows = view.results.table("moving_rate", strategy=view.held)
     rows = rows[rows["fitted_under"].isna() | (rows["fitted_under"] == view.models[0])].set_index("world")
-    before, after = rows["injected_q99"][["fixed", "rate_and_inflation"]]
-    change = after - before
-    if abs(change) <= 2 * rows["injected_q99_error"].max():
-        return ["A moving discount rate and inflation hardly change the 1-in-100 injections."]
-    size = percent(abs(change) / before) if abs(change) < before else view.money(abs(change))
-    verb = "raise" if change > 0 else "lower"
-    return [f"A moving discount rate and inflation {verb} the 1-in-100 injections by {size}."]
+    fixed, rate, both = (rows.loc[world] for world in _WORLDS)
+    return [
+        f"On the same equity paths, a moving discount rate {_change(view, fixed, rate)}; with moving "
+        f"inflation too, it {_change(view, fixed, both)}."
+    ]
+
+
+def _change(view: View, fixed: pd.Series, moved: pd.Series) -> str:
+    cut = _against(moved, fixed)
+    before, change = fixed["injected_q99"], moved["injected_q99"] - fixed["injected_q99"]
+    parts = [cut.words] if cut.is_gain or cut.is_loss else []
+    if abs(change) > 2 * max(fixed["injected_q99_error"], moved["injected_q99_error"]):
+        size = percent(abs(change) / before) if abs(change) < before else view.money(abs(change))
+        parts.append(f"{'raises' if change > 0 else 'lowers'} the 1-in-100 injections by {size}")
+    return " and ".join(parts) or "makes no clear difference"
 
 
 def _fan(view: View) -> Chart:
@@ -79,13 +85,17 @@ def _table(view: View) -> Table:
                 f"Injected, {label}": amount(row["injected_q99"], row["injected_q99_error"])
                 for label, row in worlds
             }
-            | {f"Penalty, {label}": None if strategy == MIX else cut_of(row).change for label, row in worlds}
+            | {f"Penalty, {label}": _against(row, worlds[0][1]).change for label, row in worlds[1:]}
         )
     return Table(
         "The rules with the discount rate and inflation fixed or moving",
         f"Injected is the total exceeded on 1 path in 100, in {view.unit}. Penalty is the expected penalty "
-        f"against the constant mix's in the same world. The rules and the optimum are those of "
+        f"against the same strategy's with both fixed. The rules and the optimum are those of "
         f"{view.model_name(view.models[0])}, fitted to a fixed liability.",
         pd.DataFrame(lines.values()),
         highlight=(list(lines).index(view.subject),),
     )
+
+
+def _against(moved: pd.Series, fixed: pd.Series) -> Cut:
+    return Cut.between(moved["expected_penalty"], fixed["expected_penalty"], moved["extra_penalty_error"])

@@ -10,13 +10,14 @@ from matplotlib.ticker import LogLocator
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import amount
 from alm.report.sections.decommissioning.drawing import panels, plot_density, position_axis, rule_axes
-from alm.report.sections.decommissioning.trials import SWEEPS, Trial, cut_of, trials
-from alm.report.sections.decommissioning.view import View
-from alm.report.sections.decommissioning.words import LINE_STYLES, MIX, OPTIMAL, colour
+from alm.report.sections.decommissioning.trials import SWEEPS, Trial, trials
+from alm.report.sections.decommissioning.view import Cut, View
+from alm.report.sections.decommissioning.words import BEST_MIX, LINE_STYLES, MIX, OPTIMAL, colour
 from alm.report.style import INK, legend_below, money_axis, new_figure, whole_axis
 
 _MAX_SWEPT = 10
 _DARKEST_REGRET = 150
+_MINOR = (BEST_MIX, "gap_table", "tuned")  # of the other models' rules, the chart leaves these to the table
 
 
 def blocks(view: View) -> list[Block]:
@@ -37,7 +38,11 @@ def blocks(view: View) -> list[Block]:
 
 
 def _trials(view: View, found: list[Trial]) -> Table:
-    caption = f"Amounts are in {view.unit}, at the 1-in-100 level."
+    caption = f"Amounts are in {view.unit}, at the 1-in-100 level; “mix” is {view.the(MIX)}."
+    if view.subject != BEST_MIX:
+        caption += " “Better” means clearly better than both mixes, and “worse” clearly worse than either."
+    if any(trial.own.get("day_one_cost") for trial in found):
+        caption += " Swept cases leave out their day-one cost: see “Other settings”."
     swept = sorted((trial for trial in found if trial.group == SWEEPS), key=lambda trial: trial.cut.share)
     if len(swept) > _MAX_SWEPT:
         caption += f" Of {len(swept):,} swept cases, these are the {_MAX_SWEPT} least favourable to the rule."
@@ -46,12 +51,12 @@ def _trials(view: View, found: list[Trial]) -> Table:
         {
             "World": trial.world,
             "The rule does": "Better"
-            if trial.cut.is_gain
+            if trial.is_gain
             else "Worse"
-            if trial.cut.is_loss
+            if trial.is_loss
             else "No clear difference",
-            "Expected penalty": trial.cut.change,
         }
+        | {f"Penalty against {view.the(rival)}": cut.change for rival, cut in trial.cuts.items()}
         | {
             f"{heading}, {whose}": amount(row.get(column), row.get(f"{column}_error", 0.0))
             for column, heading in (("injected_q99", "Injected"), ("q01", "Final position"))
@@ -60,7 +65,7 @@ def _trials(view: View, found: list[Trial]) -> Table:
         for trial in found
     ]
     return Table(
-        f"{view.the(view.subject).capitalize()}, unchanged, against the constant mix",
+        f"{view.the(view.subject).capitalize()}, unchanged, in other worlds",
         caption,
         pd.DataFrame(rows),
     )
@@ -69,7 +74,9 @@ def _trials(view: View, found: list[Trial]) -> Table:
 def _regret(view: View) -> list[Chart]:
     rows = view.results.table("regret")
     mixes = view.results.table("regret", strategy=MIX).set_index("world")["expected_penalty"]
-    rows = rows[rows["world"].map(mixes) > 0]
+    rows = rows[(rows["world"].map(mixes) > 0) & ~rows["world"].isin(list(view.stresses))]
+    is_minor = rows["fitted_under"].isin(view.models[1:]) & rows["strategy"].isin(_MINOR)
+    rows = rows[~is_minor | (rows["strategy"] == view.subject)]
     if rows["world"].nunique() < 2:
         return []
     entrants = [own for _, own in rows.groupby(["fitted_under", "strategy"], sort=False, dropna=False)]
@@ -88,7 +95,7 @@ def _regret(view: View) -> list[Chart]:
             axes.text(
                 column + 0.5,
                 place + 0.5,
-                f"{value:,.0f}" + (" ▲" if cut_of(row).is_loss else ""),
+                f"{value:,.0f}" + (" ▲" if Cut.of(row).is_loss else ""),
                 color="white" if value > 0.6 * _DARKEST_REGRET else INK,
                 ha="center",
                 va="center",
@@ -117,7 +124,7 @@ def _beliefs(view: View) -> list[Text]:
     if rows.empty:
         return []
     model = rows["fitted_under"].iloc[0]
-    cuts = {row["world"]: cut_of(row) for _, row in rows[rows["fitted_under"] == model].iterrows()}
+    cuts = {row["world"]: Cut.of(row) for _, row in rows[rows["fitted_under"] == model].iterrows()}
     worst = min((world for world in cuts if world != model), key=lambda world: cuts[world].share)
     return [
         Text(

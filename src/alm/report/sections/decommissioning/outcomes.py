@@ -10,7 +10,7 @@ from alm.report.blocks import Block, Chart, Heading, Table
 from alm.report.numbers import amount, percent, with_error
 from alm.report.sections.decommissioning.drawing import QUANTILES, plot_density, plot_tail, position_axis
 from alm.report.sections.decommissioning.view import View
-from alm.report.sections.decommissioning.words import MIX, NO_BREAK, OPTIMAL, colour
+from alm.report.sections.decommissioning.words import BEST_MIX, MIX, NO_BREAK, OPTIMAL, colour
 from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis, whole_axis
 from alm.report.wording import chance, listed
 
@@ -25,6 +25,7 @@ def blocks(view: View) -> list[Block]:
         Heading("Shortfalls and injections"),
         _distribution(view),
         _quantiles(view),
+        _upside(view),
         *_injections(view),
     ]
 
@@ -94,7 +95,7 @@ def league(view: View, model: str) -> Table:
         f"League table under {view.model_name(model)}, amounts in {view.unit}",
         caption,
         pd.DataFrame(rows),
-        highlight=tuple(place for place, name in enumerate(scores.index) if name == (view.rule or MIX)),
+        highlight=tuple(place for place, name in enumerate(scores.index) if name == view.held),
     )
 
 
@@ -152,6 +153,27 @@ def _quantiles(view: View) -> Table:
         "shortfall, and CVaR is the mean shortfall beyond it.",
         pd.DataFrame(rows),
         highlight=(0,),
+    )
+
+
+def _upside(view: View) -> Table:
+    rows = view.scores.loc[list(dict.fromkeys([view.subject, MIX, BEST_MIX, "trigger_table", OPTIMAL]))]
+    rows = rows.assign(name=[*map(view.name, rows.index)], win_rate=rows["win_rate"].where(rows.index != MIX))
+    return Table.of(
+        f"The upside that is given up: the final position in good times, in {view.unit}",
+        "The penalty gives no credit for a surplus, so a strategy fitted to it stops taking risk as the gap "
+        "closes. A sponsor that would value a surplus should weigh this table too.",
+        rows,
+        {
+            "name": ("Strategy", str),
+            "win_rate": (f"Paths that end above {view.the(MIX)}", percent),
+            "surplus_chance": ("Chance of a surplus", chance),
+            "mean_position": ("Mean", amount),
+            "q50": ("Median", amount),
+            "q75": ("Best 1 in 4", amount),
+            "q90": ("Best 1 in 10", amount),
+        },
+        highlight=rows.index == view.subject,
     )
 
 

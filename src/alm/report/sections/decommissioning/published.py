@@ -31,7 +31,25 @@ def blocks(view: View) -> list[Block]:
     ]
     for model, own in rows.groupby("model", sort=False):
         found += [Text(_differences(view, model, own)), _table(view, model, own)]
-    return found
+    return [*found, *_win_rates(view)]
+
+
+def _win_rates(view: View) -> list[Table]:
+    rows = view.rows("published_win_rates", model=None, penalty=None)
+    if rows.empty:
+        return []
+    table = Table.of(
+        "How often the Black-Scholes optimum ends above the constant mix",
+        "The paper speaks of one distribution lying above the other, which we read as quantile by quantile.",
+        rows.sort_values("penalty"),
+        {
+            "penalty": ("Penalty", str),
+            "published": ("Paper", percent),
+            "quantile_win_rate": ("This run, by quantile", percent),
+            "win_rate": ("This run, path by path", percent),
+        },
+    )
+    return [table]
 
 
 def _label(view: View, strategy: str, penalty: str) -> str:

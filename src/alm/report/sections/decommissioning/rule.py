@@ -1,15 +1,27 @@
 """The rule that is set against the constant mix, in a form that an investment policy can quote."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from alm.arrays import Floats
 from alm.report.blocks import Block, Chart, Formula, Heading, Table, Text
 from alm.report.numbers import percent
 from alm.report.sections.decommissioning.drawing import rule_axes
-from alm.report.sections.decommissioning.view import CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT, View
-from alm.report.sections.decommissioning.words import MIX, colour, formula
+from alm.report.sections.decommissioning.view import Cut, View
+from alm.report.sections.decommissioning.words import (
+    BEST_MIX,
+    GAP_MULTIPLE,
+    MIX,
+    OPTIMAL,
+    TABLES,
+    colour,
+    formula,
+)
 from alm.report.style import INK, legend_below, new_figure
-from alm.report.wording import listed, share
+from alm.report.wording import chance, listed, share
+from alm.risk import CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT
 
 SYMBOLS = {
     "x": "x is the net funding ratio",
@@ -21,20 +33,23 @@ SYMBOLS = {
 
 
 def blocks(view: View) -> list[Block]:
-    found: list[Block] = [Heading("The rule"), Text(_reason(view))]
-    if view.subject != "trigger_table":
-        found += [
-            Formula(f"{view.name(view.subject)}: equity share = {formula(view.coefficients(view.subject))}"),
-        ]
+    found: list[Block] = [Heading("The rule"), Text(_reason(view)), _candidates(view)]
+    text = ""
+    if view.subject not in (*TABLES, BEST_MIX):
+        found.append(
+            Formula(f"{view.name(view.subject)}: equity share = {formula(view.coefficients(view.subject))}")
+        )
+        text = symbols(view, view.subject)
     bounds = " and ".join(share(view.fund[key]) for key in ("min_equity_share", "max_equity_share"))
-    text = (
-        f"{symbols(view, view.subject)} The net funding ratio is the assets less all injections so far, "
-        "over the liability. It falls when the sponsor has had to pay, and can be negative. Every rule is "
-        f"applied monthly, and holds between {bounds} in equities."
+    text += (
+        " The gap is the payments up to the horizon, plus the liability there and all injections so far, "
+        "less the assets. The net funding ratio is the assets less those injections, over the liability; it "
+        f"can be negative. Every rule is applied monthly, and holds between {bounds} in equities."
     )
-    found.append(Text(text.strip()))
-    if len(bands(view)) > 1:
-        found.append(_trigger_table(view))
+    found += [Text(text.strip()), Text(_today(view))]
+    if view.moves and view.held not in TABLES:
+        found.append(_shares_reached(view))
+    found += [_table(view, name) for name in TABLES if len(view.rows(name)) > 1]
     return [*found, _chart(view)] if view.optimum_varies else found
 
 
@@ -44,18 +59,58 @@ def symbols(view: View, rule: str) -> str:
     return f"Here {listed(meanings)}." if meanings else ""
 
 
-def bands(view: View) -> list[tuple[str, str]]:
-    """The trigger table's bands of the net funding ratio, each with its equity share."""
-    found = []
-    for band in view.rows("trigger_table").itertuples():
-        if pd.isna(band.from_ratio):
-            label = "Any" if pd.isna(band.to_ratio) else f"Below {share(band.to_ratio)}"
-        elif pd.isna(band.to_ratio):
-            label = f"From {share(band.from_ratio)}"
-        else:
-            label = f"{share(band.from_ratio)[:-1]} to {share(band.to_ratio)}"
-        found.append((label, share(band.share)))
-    return found
+def bands(view: View, table: str) -> list[tuple[str, str]]:
+    """A table's bands, each with its equity share."""
+    return [(_band(row.from_ratio, row.to_ratio), share(row.share)) for row in view.rows(table).itertuples()]
+
+
+def _band(low: float, high: float) -> str:
+    if pd.isna(low):
+        return "Any" if pd.isna(high) else f"Below {share(high)}"
+    return f"From {share(low)}" if pd.isna(high) else f"{share(low)[:-1]} to {share(high)}"
+
+
+def gap_multiple(view: View) -> str:
+    return f"Equities worth {view.coefficients(GAP_MULTIPLE)['g']:g} times the gap"
+
+
+def gap_today(view: View) -> str:
+    gap, _ = _start(view)
+    today = view.money(gap) if gap > 0 else "nil"
+    return f"The gap, {today} today, is the final shortfall if only bonds were held from now on."
+
+
+def _start(view: View) -> tuple[float, float]:
+    """The gap and the assets."""
+    row = view.results.table("liability").iloc[0]
+    assets = view.fund["funding_ratio"] * row["liability"]
+    return row["required"] - assets, assets
+
+
+def as_good(view: View) -> str:
+    """A sentence to follow another, on how much today's share matters."""
+    rows = view.rows("first_year_shares")
+    low, high = rows["share"][rows["as_well"]].agg(["min", "max"])
+    if low == high:
+        return ""
+    return (
+        f" For the first year, anything from {share(low)} to {share(high)} does about as well: within 1% "
+        "in the expected penalty."
+    )
+
+
+def reach(view: View) -> str:
+    """A sentence to follow another, on the highest shares that the rule calls for."""
+    rows = view.rows("shares_reached")
+    rows = rows[
+        (rows["paths_reaching"] >= 0.005) & (rows["from_share"] > view.scores["initial_share"][view.held])
+    ]
+    if rows.empty:
+        return ""
+    top = rows.iloc[-1]
+    return (
+        f" On {percent(top['paths_reaching'])} of paths it comes to hold {share(top['from_share'])} or more."
+    )
 
 
 def market_aware(view: View) -> str:
@@ -68,34 +123,95 @@ def market_aware(view: View) -> str:
 
 
 def _reason(view: View) -> str:
-    if view.rule:
+    both = f"{view.the(MIX)} and {view.the(BEST_MIX)}"
+    if view.moves:
         text = (
-            f"This report puts forward {view.the(view.rule)}, which {view.cut(view.rule).words}. Of the "
-            "rules that need only the fund's own accounts, it is the simplest that clearly beats "
-            f"{view.the(MIX)} and gains at least {percent(CLOSE_ENOUGH)} as much as the best of them."
+            f"This report puts forward {view.the(view.held)}. Of the rules that need only the fund's own "
+            f"accounts, it is the simplest that clearly beats both {both}, and gains at least "
+            f"{percent(CLOSE_ENOUGH)} as much over the latter as the best of them."
         )
     else:
-        text = (
-            f"No fitted rule that needs only the fund's own accounts clearly beats {view.the(MIX)}. "
-            f"For comparison, this section follows {view.the(view.subject)}."
-        )
+        text = f"No fitted rule that needs only the fund's own accounts clearly beats both {both}. "
+        if view.rule:
+            text += f"This report puts forward the latter, which {view.cut(BEST_MIX).words}."
+        else:
+            text += f"For comparison, this section follows {view.the(view.subject)}."
     text += (
         f" “Clearly” means by more than {CLEAR_ERRORS} standard errors and by more than {percent(LEAST_CUT)}."
     )
-    if (fixed := view.cut("best_constant_mix")).is_gain and view.optimum_varies:
-        held = share(view.scores["initial_share"]["best_constant_mix"])
-        text += f" With no rule at all, the best fixed share, {held}, {fixed.words}."
     return text + market_aware(view)
 
 
-def _trigger_table(view: View) -> Table:
-    starts = view.rows("trigger_table")["from_ratio"].astype(float)
+def _candidates(view: View) -> Table:
+    rows = pd.DataFrame(
+        {
+            "Strategy": view.name(name),
+            "Equities today": percent(view.scores["initial_share"][name]),
+            "As assumed": view.cut_from_best_mix(name).change,
+        }
+        | {
+            label: Cut.of(_stressed(view, world, name), BEST_MIX).change
+            for world, label in view.stresses.items()
+        }
+        for name in view.candidates.index
+    )
+    caption = "Simplest first. Below zero is better."
+    if view.stresses:
+        caption += (
+            " In the last two columns every strategy is unchanged, but equities follow Black-Scholes with a "
+            "lower premium over bonds, or a higher volatility: both are assumed stresses."
+        )
+    place = list(view.candidates.index).index(view.held)
     return Table(
-        "The trigger table",
-        f"Against the constant mix, this table {view.cut('trigger_table').words}. The fund starts in the "
-        "highlighted band; a ratio exactly on a trigger belongs to the higher band.",
-        pd.DataFrame(bands(view), columns=["Net funding ratio", "Equity share"]),
-        highlight=(int((starts <= view.fund["funding_ratio"] + 1e-9).sum()),),
+        f"The candidates' expected penalty against {view.the(BEST_MIX)}", caption, rows, highlight=(place,)
+    )
+
+
+def _stressed(view: View, world: str, strategy: str) -> pd.Series:
+    return view.results.table("regret", world=world, strategy=strategy).iloc[0]
+
+
+def _today(view: View) -> str:
+    text = f"The optimum itself starts at {percent(view.scores['initial_share'][OPTIMAL])}."
+    if view.rule and view.models[1:]:
+        starts = (
+            f"{percent(view.scores_of(model=model)['initial_share'][view.rule])} under {view.model_name(model)}"
+            for model in view.models[1:]
+        )
+        text += f" Today's share rests on the model: fitted afresh, the same rule starts at {listed(starts)}."
+    return (
+        text
+        + " For a later position, the command “alm advise” gives both the rule's share and the optimum's."
+    )
+
+
+def _reached(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return {
+        "Paths that ever reach it": rows["paths_reaching"].map(chance),
+        "Months spent there": rows["time_share"].map(chance),
+    }
+
+
+def _shares_reached(view: View) -> Table:
+    rows = view.rows("shares_reached")
+    labels = [_band(row.from_share, row.to_share) for row in rows.itertuples()]
+    return Table(
+        f"The equity shares that {view.the(view.held)} calls for",
+        "A committee must be ready to hold each of them, or the rule will not give the results shown here.",
+        pd.DataFrame({"Equity share": labels, **_reached(rows)}),
+    )
+
+
+def _table(view: View, name: str) -> Table:
+    rows, (gap, assets) = view.rows(name), _start(view)
+    today = view.fund["funding_ratio"] if name == "trigger_table" else gap / assets
+    return Table(
+        view.the(name).capitalize() + ("" if name == view.held else ", for comparison"),
+        f"Against {view.the(BEST_MIX)}, this table {view.cut_from_best_mix(name).words}. The fund starts in "
+        "the highlighted band; a ratio exactly on a trigger belongs to the higher band. Tables that differ "
+        "by a step or two do about as well, so another seed may give one of them.",
+        pd.DataFrame(bands(view, name), columns=[TABLES[name], "Equity share"]).assign(**_reached(rows)),
+        highlight=(int((rows["from_ratio"].astype(float) <= today + 1e-9).sum()),),
     )
 
 
@@ -107,7 +223,7 @@ def _chart(view: View) -> Chart:
     )
     steps = table["share"].to_numpy()[np.searchsorted(triggers, x, side="right")]
     figure, axes = new_figure(height=3.3)
-    axes.step(x, steps, color=colour("trigger_table"), linewidth=2.4, label=view.name("trigger_table"))
+    axes.step(x, steps, color=colour("trigger_table"), label=view.name("trigger_table"))
     axes.plot(
         x,
         view.shares(view.coefficients("quadratic"), x),
@@ -118,22 +234,30 @@ def _chart(view: View) -> Chart:
         shares = view.shares(view.coefficients("tuned"), x, view.fund["horizon_years"] / 2)
         axes.plot(x, shares, color=colour("tuned"), label=f"{view.name('tuned')}, halfway to the horizon")
     axes.plot(x, np.full_like(x, view.scores["initial_share"][MIX]), color=colour(MIX), label=view.name(MIX))
-    axes.plot(
-        view.fund["funding_ratio"],
-        view.scores["initial_share"][view.rule or MIX],
-        "o",
-        color=INK,
-        label="Today",
-    )
+    if view.subject == GAP_MULTIPLE:
+        _plot_gap_multiple(view, axes, x)
+    today = view.fund["funding_ratio"], view.scores["initial_share"][view.held]
+    axes.plot(*today, "o", color=INK, label="Today")
     rule_axes(axes)
     legend_below(figure)
-    moves = np.diff(table["share"])
-    if not len(moves):
-        caption = "The trigger table holds the same share at every funding ratio."
-    elif (moves < 0).all():
+    caption = "The trigger table holds the same share at every funding ratio."
+    if len(table) > 1:
         caption = "The trigger table sells equities as funding improves, and buys them after losses."
-    else:
-        caption = (
-            f"The trigger table holds between {share(steps.min())} and {share(steps.max())} in equities."
+    if view.subject == GAP_MULTIPLE:
+        caption += (
+            " The gap multiple also moves with time. It is drawn with any deficit made up by the sponsor."
         )
     return Chart("fund_rule", "Equity share by funding ratio", caption, figure)
+
+
+def _plot_gap_multiple(view: View, axes: Any, x: Floats) -> None:
+    """Today, and three quarters of the way to the horizon. Below x = 1 the sponsor has made up the assets."""
+    rows = view.results.table("liability")
+    for place, line in dict(zip((3 * (len(rows) - 1) // 4, 0), ("--", "-"), strict=True)).items():
+        year, owed, required = rows.iloc[place][["year", "liability", "required"]]
+        if owed > 0:
+            floor = min(view.fund["funding_ratio"], 1) if place == 0 else 1
+            wanted = view.coefficients(GAP_MULTIPLE)["g"] * (required / owed - x) / np.maximum(x, floor)
+            shares = np.clip(wanted, view.fund["min_equity_share"], view.fund["max_equity_share"])
+            label = f"{view.name(GAP_MULTIPLE)}, year {year:.3g}"
+            axes.plot(x, shares, line, color=colour(GAP_MULTIPLE), linewidth=2.2, label=label)

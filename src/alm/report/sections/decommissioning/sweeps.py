@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from alm.report.blocks import Block, Chart, Heading, Text
-from alm.report.numbers import percent
+from alm.report.blocks import Block, Chart, Heading, Table, Text
+from alm.report.numbers import amount, percent
 from alm.report.sections.decommissioning.drawing import QUANTILES, plot_tail, position_axis, rule_axes
 from alm.report.sections.decommissioning.trials import unchanged
 from alm.report.sections.decommissioning.view import View
@@ -22,6 +22,7 @@ from alm.report.style import legend_below, new_figure
 from alm.report.sweep_charts import Line, Measure, Sweep, charts, sweeps_of
 
 _MAX_POINTS = 5
+_MAX_ROWS = 12
 
 
 def blocks(view: View) -> list[Block]:
@@ -39,11 +40,59 @@ def blocks(view: View) -> list[Block]:
         f"At each swept value the optimum is solved again, while {view.the(view.subject)} stays as it was "
         "fitted to the configured case."
     )
+    if not _with_day_one_cost(view).empty:
+        text += (
+            " A value that changes the liability also changes the first assets, to keep the funding ratio. "
+            "The charts leave out that day-one cost, so they flatter a higher liability: the table shows it."
+        )
     return [
         Heading("Other settings"),
-        *([Text(text)] if solved else []),
+        *([Text(text)] if len(view.rows("rule_transfer")) else []),
+        *_day_one_tables(view),
         *charts("fund", found, measures),
         *(_rules(view, sweep) for sweep in solved),
+    ]
+
+
+def _with_day_one_cost(view: View) -> pd.DataFrame:
+    """The unchanged rule at the unswept point, then at the points that start with other assets."""
+    crossed = view.rows("rule_transfer")
+    if crossed.empty or not crossed["day_one_cost"].any():
+        return pd.DataFrame()
+    rows = pd.concat(unchanged(own, view.subject) for _, own in crossed.groupby("sweep", sort=False))
+    return pd.concat([rows[:1], rows[rows["day_one_cost"] != 0]])
+
+
+def day_one(view: View) -> list[str]:
+    """A sentence on the swept value that costs most at once."""
+    rows = _with_day_one_cost(view)
+    if rows.empty or rows["day_one_cost"].max() <= 0:
+        return []
+    worst = rows.iloc[rows["day_one_cost"].argmax()]
+    return [f"{point_name(worst['world'])} would cost {view.money(worst['day_one_cost'])} on day one."]
+
+
+def _day_one_tables(view: View) -> list[Table]:
+    rows = _with_day_one_cost(view)
+    if rows.empty:
+        return []
+    rows = rows.assign(world=["As configured", *map(point_name, rows["world"][1:])])
+    rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _MAX_ROWS).round().astype(int))]
+    columns = {
+        "day_one_cost": "Day-one cost",
+        "injected_mean": "Mean injected after it",
+        "injected_q99": "1 in 100 after it",
+        "same_assets_injected_mean": "Mean injected, same assets",
+        "same_assets_injected_q99": "1 in 100, same assets",
+    }
+    return [
+        Table.of(
+            f"What another liability costs under {view.the(view.subject)}, in {view.unit}",
+            "The day-one cost keeps the funding ratio; below zero, assets are released. With the same assets "
+            "nothing is paid at once, and the checks call for it instead: that compares like with like.",
+            rows,
+            {"world": ("Setting", str)} | {column: (heading, amount) for column, heading in columns.items()},
+        )
     ]
 
 

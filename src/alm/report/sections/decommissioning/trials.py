@@ -1,42 +1,51 @@
-"""The rule, unchanged, against the constant mix in worlds that it was not fitted to."""
+"""The rule, unchanged, against both fixed mixes in worlds that it was not fitted to."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from alm.report.sections.decommissioning.view import Cut, View
-from alm.report.sections.decommissioning.words import HARDER_WORLD, HISTORY, MIX, MOVING_WORLDS
+from alm.report.sections.decommissioning.words import BEST_MIX, HARDER_WORLD, HISTORY, MIX
 from alm.report.settings import point_name
 
-SWEEPS, MODELS, PAST, MOVING = "Sweeps", "Other models", "History", "Moving rate"
+SWEEPS, MODELS, PAST = "Sweeps", "Other models", "History"
+GENERATOR = "The scenario generator's equities"
 
 
 @dataclass(frozen=True)
 class Trial:
     group: str
     world: str
-    own: pd.Series
-    mix: pd.Series
+    own: Mapping[str, Any]
+    mix: Mapping[str, Any]
+    is_best_mix: bool
+    """Whether the best fixed mix is itself on trial, and so has one rival."""
+
+    @cached_property
+    def cuts(self) -> dict[str, Cut]:
+        return {rival: Cut.of(self.own, rival) for rival in ((MIX,) if self.is_best_mix else (MIX, BEST_MIX))}
 
     @property
     def cut(self) -> Cut:
-        return cut_of(self.own)
+        """Against the mix that does better in this world."""
+        return min(self.cuts.values(), key=lambda cut: cut.share)
 
+    @property
+    def is_gain(self) -> bool:
+        return all(cut.is_gain for cut in self.cuts.values())
 
-def cut_of(row: pd.Series) -> Cut:
-    cost = row["expected_penalty"]
-    return Cut.between(cost, cost + row["gain_over_mix"], row["gain_over_mix_error"])
+    @property
+    def is_loss(self) -> bool:
+        return any(cut.is_loss for cut in self.cuts.values())
 
 
 def trials(view: View) -> list[Trial]:
-    return [
-        *_swept(view),
-        *_swept_worlds(view),
-        *_elsewhere(view, "regret"),
-        *_elsewhere(view, "moving_rate"),
-    ]
+    found = (*_modelled(view), *_generated(view), *_swept(view), *_swept_worlds(view))
+    return [Trial(*trial, is_best_mix=view.subject == BEST_MIX) for trial in found]
 
 
 def unchanged(rows: pd.DataFrame, strategy: str) -> pd.DataFrame:
@@ -44,39 +53,57 @@ def unchanged(rows: pd.DataFrame, strategy: str) -> pd.DataFrame:
     return rows[(rows["strategy"] == strategy) & (rows["fitted_at"] == rows["world"].iloc[0])]
 
 
-def _swept(view: View) -> Iterator[Trial]:
+Found = Iterator[tuple[str, str, Any, Any]]
+
+
+def _pairs(own: pd.DataFrame, rows: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
+    mixes = {row["world"]: row for row in rows[rows["strategy"] == MIX].to_dict("records")}
+    return ((row, mixes[row["world"]]) for row in own.to_dict("records"))
+
+
+def _at_home(view: View, table: str) -> Iterator[tuple[Any, Any]]:
+    if view.results.has(table):
+        own = view.results.table(table, fitted_under=view.models[0], strategy=view.subject)
+        yield from _pairs(own, view.results.table(table))
+
+
+def _modelled(view: View) -> Found:
+    for own, mix in _at_home(view, "regret"):
+        if (world := own["world"]) != view.models[0]:
+            group = PAST if world == HISTORY else view.stresses.get(world, MODELS)
+            yield group, view.model_name(world), own, mix
+
+
+def _generated(view: View) -> Found:
+    """With the liability fixed, this is one more equity model. The moving rate's own effect is told apart."""
+    return (
+        (MODELS, GENERATOR, *pair) for pair in _at_home(view, "moving_rate") if pair[0]["world"] == "fixed"
+    )
+
+
+def _swept(view: View) -> Found:
     crossed = view.rows("rule_transfer")
     for _, rows in crossed.groupby("sweep", sort=False) if len(crossed) else ():
-        mixes = rows[rows["strategy"] == MIX].set_index("world")
-        for _, own in unchanged(rows, view.subject)[1:].iterrows():
-            yield Trial(SWEEPS, point_name(own["world"]), own, mixes.loc[own["world"]])
+        for own, mix in _pairs(unchanged(rows, view.subject)[1:], rows):
+            yield SWEEPS, point_name(own["world"]), own, mix
 
 
-def _swept_worlds(view: View) -> Iterator[Trial]:
+def _swept_worlds(view: View) -> Found:
     """Sweeps of the harder worlds' own settings record only penalties, so their errors are unpaired."""
     if not view.results.has("sweeps"):
         return
-    rows = view.results.table("sweeps", study="decommissioning", is_base=False, metric="expected_penalty")
-    for (_, point), at_point in rows.groupby(["sweep", "point"], sort=False):
-        own = at_point[at_point["model"].isna() | (at_point["model"] == view.models[0])].set_index("subject")
+    rows = view.results.table("sweeps", study="decommissioning", metric="expected_penalty")
+    rows = rows[rows["model"].isna() | (rows["model"] == view.models[0])]
+    rows = rows[rows["subject"].str.startswith((f"{view.subject} ", f"{MIX} ", f"{BEST_MIX} "))]
+    unswept = dict(rows[rows["is_base"]][["subject", "value"]].to_numpy())
+    for (_, point), at_point in rows[~rows["is_base"]].groupby(["sweep", "point"], sort=False):
+        own = at_point.set_index("subject")
         for subject, row in own.iterrows():
-            if (world := HARDER_WORLD.search(subject)) and subject == view.subject + world[0]:
-                mix = own.loc[MIX + world[0]]
-                scores = {
-                    "expected_penalty": row["value"],
-                    "gain_over_mix": mix["value"] - row["value"],
-                    "gain_over_mix_error": math.hypot(row["standard_error"], mix["standard_error"]),
-                }
-                yield Trial(SWEEPS, f"{point_name(point)},{world[0]}", pd.Series(scores), pd.Series())
-
-
-def _elsewhere(view: View, table: str) -> Iterator[Trial]:
-    if not view.results.has(table):
-        return
-    mixes = view.results.table(table, strategy=MIX).set_index("world")
-    for _, own in view.results.table(table, fitted_under=view.models[0], strategy=view.subject).iterrows():
-        world = own["world"]
-        if table == "moving_rate" and world != "fixed":
-            yield Trial(MOVING, MOVING_WORLDS[world], own, mixes.loc[world])
-        elif table == "regret" and world != view.models[0]:
-            yield Trial(PAST if world == HISTORY else MODELS, view.model_name(world), own, mixes.loc[world])
+            world = HARDER_WORLD.search(subject)
+            if world and subject == view.subject + world[0] and row["value"] != unswept.get(subject):
+                scores = {"expected_penalty": row["value"]}
+                for column, rival in (("gain_over_mix", MIX), ("gain_over_best_mix", BEST_MIX)):
+                    mix = own.loc[rival + world[0]]
+                    scores[column] = mix["value"] - row["value"]
+                    scores[f"{column}_error"] = math.hypot(row["standard_error"], mix["standard_error"])
+                yield SWEEPS, f"{point_name(point)},{world[0]}", scores, {}

@@ -1,4 +1,4 @@
-"""The study's tables as the section needs them, and the choice of the rule to put forward."""
+"""The study's tables as the section needs them."""
 
 import math
 from collections.abc import Mapping
@@ -12,20 +12,25 @@ import pandas as pd
 from alm.arrays import Floats
 from alm.report.numbers import amount, percent
 from alm.report.results import Results
-from alm.report.sections.decommissioning.words import HISTORY, MIX, NO_BREAK, OPTIMAL, formula, strategy_name
+from alm.report.sections.decommissioning.words import (
+    BEST_MIX,
+    HISTORY,
+    MIX,
+    NO_BREAK,
+    OPTIMAL,
+    TABLES,
+    formula,
+    strategy_name,
+)
 from alm.report.wording import share
+from alm.risk import CLEAR_ERRORS, LEAST_CUT
 
-# Rules that need only the fund's own accounts, simplest first.
-ADOPTABLE = ("trigger_table", "quadratic", "tuned", "gap")
-CLEAR_ERRORS = 3
-LEAST_CUT = 0.02
-CLOSE_ENOUGH = 0.85
 _MODEL_NAMES = {"black_scholes": "Black-Scholes", "mmm": "MMM"}
 
 
 @dataclass(frozen=True)
 class Cut:
-    """How much less a strategy costs than the constant mix, as a share of the mix's expected penalty."""
+    """How much less a strategy costs than a fixed mix, as a share of that mix's expected penalty."""
 
     share: float
     error: float
@@ -37,6 +42,13 @@ class Cut:
             return cls(1 - cost / mix, error / mix)
         return cls(-math.inf if cost > CLEAR_ERRORS * error else 0.0, 0.0)
 
+    @classmethod
+    def of(cls, row: Any, rival: str = MIX) -> "Cut":
+        """From a table's row, against the constant mix or the best one."""
+        column = "gain_over_mix" if rival == MIX else "gain_over_best_mix"
+        cost = row["expected_penalty"]
+        return cls.between(cost, cost + row[column], row[f"{column}_error"])
+
     @property
     def is_gain(self) -> bool:
         return self.share > max(CLEAR_ERRORS * self.error, LEAST_CUT)
@@ -47,7 +59,7 @@ class Cut:
 
     @property
     def change(self) -> str:
-        """The expected penalty against the constant mix's, with its sign."""
+        """The expected penalty against the mix's, with its sign."""
         if self.share < -9.995:
             return "over +999%"
         return ("+" if self.share < -0.005 else "") + percent(-self.share)
@@ -109,20 +121,51 @@ class View:
         return Cut.between(own["expected_penalty"], mix["expected_penalty"], own["gain_over_mix_error"])
 
     @cached_property
-    def rule(self) -> str | None:
-        """The simplest rule that clearly beats the constant mix, and gains nearly as much as the best."""
-        cuts = {name: self.cut(name) for name in ADOPTABLE}
-        gains = {name: cut.share for name, cut in cuts.items() if cut.is_gain}
-        return next((name for name in gains if gains[name] >= CLOSE_ENOUGH * max(gains.values())), None)
+    def candidates(self) -> pd.DataFrame:
+        """The two fixed mixes, then the rules that could be adopted, simplest first."""
+        return self.rows("rule_choice").set_index("strategy")
+
+    def cut_from_best_mix(self, strategy: str) -> Cut:
+        return Cut.of(self.candidates.loc[strategy], BEST_MIX)
 
     @cached_property
+    def held(self) -> str:
+        """What is put forward: a rule, the best fixed mix, or else the constant mix as it is."""
+        return str(self.candidates["put_forward"].idxmax())
+
+    @property
+    def rule(self) -> str | None:
+        return None if self.held == MIX else self.held
+
+    @property
+    def moves(self) -> bool:
+        """Whether what is put forward is more than a fixed mix."""
+        return self.held not in (MIX, BEST_MIX)
+
+    @cached_property
+    def best_rule(self) -> str:
+        return str(self.candidates["expected_penalty"].drop([MIX, BEST_MIX]).idxmin())
+
+    @property
     def subject(self) -> str:
-        """The rule that is set against the constant mix: the one put forward, or else the best fitted one."""
-        return self.rule or self.scores["expected_penalty"][list(ADOPTABLE)].idxmin()
+        """What is set against the constant mix: what is put forward, or else the best fitted rule."""
+        return self.rule or self.best_rule
 
     @property
     def compared(self) -> list[str]:
         return [self.subject, MIX, OPTIMAL]
+
+    @cached_property
+    def stresses(self) -> dict[str, str]:
+        """Each stressed world's name for readers."""
+        if not self.results.has("stressed_worlds"):
+            return {}
+        return {
+            row.world: f"Premium {share(round(row.premium, 3))}"
+            if "premium" in row.world
+            else f"Volatility {share(round(row.volatility, 3))}"
+            for row in self.results.table("stressed_worlds").itertuples()
+        }
 
     @cached_property
     def optimum_varies(self) -> bool:
@@ -136,8 +179,9 @@ class View:
 
     def the(self, strategy: str) -> str:
         """For sentences, which are about the leading model."""
-        if strategy == "trigger_table" and len(self.rows("trigger_table")) == 1:
-            return f"the fixed {share(self.scores['initial_share'][strategy])} share"
+        if strategy == BEST_MIX or (strategy in TABLES and len(self.rows(strategy)) == 1):
+            held = share(self.scores["initial_share"][strategy])
+            return f"the best fixed mix ({held})" if strategy == BEST_MIX else f"the fixed {held} share"
         return f"the {self.name(strategy).lower()}"
 
     def model_type(self, model: str) -> str:
@@ -147,6 +191,8 @@ class View:
         """A user's own name stays as it is."""
         if model == HISTORY:
             return "Resampled history"
+        if model in self.stresses:
+            return self.stresses[model]
         stem = model.removesuffix("_fitted")
         if stem != self.model_type(model) or stem not in _MODEL_NAMES:
             return model

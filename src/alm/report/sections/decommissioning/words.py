@@ -9,7 +9,8 @@ from alm.report.numbers import scientific, superscript
 from alm.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 
 MIX, OPTIMAL, HISTORY = "constant_mix", "optimal", "history"
-MOVING_WORLDS = {"rate": "Moving discount rate", "rate_and_inflation": "Moving rate and inflation"}
+BEST_MIX, GAP_MULTIPLE = "best_constant_mix", "gap_multiple"
+TABLES = {"trigger_table": "Net funding ratio", "gap_table": "Gap over the assets"}
 _NAMES = {
     OPTIMAL: "Optimum",
     "quadratic": "Quadratic rule",
@@ -17,22 +18,26 @@ _NAMES = {
     "tuned": "Tuned rule",
     "market_aware": "Market-aware rule",
     "gap": "Gap rule",
+    BEST_MIX: "Best fixed mix",
     "cppi": "CPPI",
     "obpi": "OBPI",
 }
 _COLOURS = {
     MIX: GREY,
     OPTIMAL: BLACK,
-    "trigger_table": BLUE,
+    BEST_MIX: "#55606b",
+    GAP_MULTIPLE: BLUE,
+    "trigger_table": PURPLE,
+    "gap_table": "#8c6d31",
     "quadratic": ORANGE,
     "tuned": GREEN,
     "linear_quadratic": SKY,
-    "market_aware": PURPLE,
+    "market_aware": "#5b3a8e",
     "gap": RED,
 }
 NO_BREAK = "\N{NO-BREAK SPACE}"
 # What follows a strategy's name in the subjects of the `sweeps` table.
-HARDER_WORLD = re.compile(" (with a moving rate|on resampled history)$")
+HARDER_WORLD = re.compile(" (with a (moving rate|lower premium|higher volatility)|on resampled history)$")
 OTHERS = "#b3bcc6"
 # Colour means a strategy, so its variants differ by line.
 LINE_STYLES = ("-", (0, (5, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)), (0, (3, 1, 1, 1, 1, 1)))
