@@ -18,6 +18,8 @@ CLEAR_ERRORS = 3
 LEAST_CUT = 0.02
 # A simpler strategy will do when it keeps this share of the best one's gain.
 CLOSE_ENOUGH = 0.85
+# A choice does about as well as the best when it costs at most this share more.
+AS_WELL = 0.015
 
 
 def rank(size: int, level: float) -> int:

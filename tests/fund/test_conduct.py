@@ -45,7 +45,7 @@ def test_over_one_year_the_first_years_share_is_a_fixed_mix():
     assert [row["share"] for row in rows] == [0.25, 0.3, 0.4, 0.5]
     plain = np.array([G3(-simulate(world, fixed_mix(row["share"])).final).mean() for row in rows])
     assert [row["expected_penalty"] for row in rows] == pytest.approx(plain)
-    assert [row["as_well"] for row in rows] == (plain <= 1.01 * plain.min()).tolist()
+    assert [row["as_well"] for row in rows] == (plain <= 1.015 * plain.min()).tolist()
 
 
 def test_scores_from_sorted_paths_are_the_plain_measures():

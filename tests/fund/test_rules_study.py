@@ -78,7 +78,7 @@ def test_under_stress_the_trigger_table_loses_to_the_best_fixed_mix(tables, leag
     worlds = tables["stressed_worlds"][["premium", "volatility"]]
     assert worlds.to_numpy() == pytest.approx(np.array([[0.02, 0.18], [0.05, 0.25]]))
     for world in STRESSES:
-        rows = tables["regret"].query("world == @world").set_index("strategy")
+        rows = tables["regret"].query(f"world == '{world}'").set_index("strategy")
         mix, table = rows.loc["best_constant_mix"], rows.loc["trigger_table"]
         assert table.gain_over_best_mix == pytest.approx(mix.expected_penalty - table.expected_penalty)
         assert table.gain_over_mix > 0 and 1.04 < table.expected_penalty / mix.expected_penalty < 1.12
@@ -91,7 +91,7 @@ def test_today_has_one_share_in_the_tables_and_from_the_adviser(tables, league, 
     assert (advice.rule, advice.rule_share) == ("gap_multiple", pytest.approx(0.9 * advice.gap / 23_350))
     assert advice.rule_share == pytest.approx(league.initial_share["black_scholes", "gap_multiple"])
     assert advice.rule_share == pytest.approx(advice.equity_share, abs=0.01)
-    assert tables["first_year_shares"].query("as_well").share.tolist() == [0.3, 0.4, 0.5]
+    assert tables["first_year_shares"].query("as_well").share.tolist() == [0.2, 0.3, 0.4, 0.5]
     later = Adviser(policy).advise(date="2021-07", assets=30_500, injected={"2016-07": 400})
     assert later.rule_equities == pytest.approx(0.9 * later.gap)
 
@@ -120,7 +120,7 @@ def test_how_often_the_table_wins_and_reaches_its_bands(tables, league):
 
 
 def test_a_lower_discount_rate_costs_on_day_one_and_raises_injections_from_the_same_assets(tables):
-    base, _, lower = tables["rule_transfer"].query("strategy == 'trigger_table'").itertuples()
+    base, lower, _ = tables["rule_transfer"].query("strategy == 'trigger_table'").itertuples()
     assert (base.day_one_cost, round(lower.day_one_cost)) == (0, 1360)
     assert lower.injected_mean < base.injected_mean < lower.same_assets_injected_mean
     assert lower.injected_q99 < base.injected_q99 < lower.same_assets_injected_q99
@@ -168,7 +168,7 @@ def test_the_regret_matrix_and_the_sweep_agree_with_the_league_at_home(tables, l
         assert row.gain_over_mix == pytest.approx(own["constant_mix"] - own[row.strategy])
     swept = tables["rule_transfer"].query("strategy == 'trigger_table'").expected_penalty.tolist()
     assert swept[0] == pytest.approx(league.expected_penalty["black_scholes", "trigger_table"])
-    assert swept[1] > swept[0]
+    assert swept[2] > swept[0]
 
 
 def test_the_published_rules_and_trigger_table_can_be_given_back(tables, league):

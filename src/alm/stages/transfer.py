@@ -17,7 +17,16 @@ from alm.workflow.task import Rows, Task
 
 # So many Sobol paths give a mean more exactly than 50,000 independent ones.
 _LONG_SWEEP_PATHS = 12_288
-_WITH_SAME_ASSETS = ("expected_penalty", "injected_mean", "injected_q99", "injected_q99_error")
+_WITH_SAME_ASSETS = (
+    "expected_penalty",
+    "standard_error",
+    "q01",
+    "q01_error",
+    "injected_mean",
+    "injected_q99",
+    "injected_q99_error",
+    "initial_share",
+)
 
 
 def run(task: Task[Transfer]) -> None:

@@ -11,9 +11,9 @@ from alm.fund.penalty import Penalty
 from alm.fund.scores import paired
 from alm.fund.simulation import World, simulate, simulate_each
 from alm.fund.state import State, Strategy
+from alm.risk import AS_WELL
 
 _SHARE_STEP = 0.1
-_AS_WELL = 0.01  # of the expected penalty
 
 
 def reach(worlds: Iterable[World], rule: Strategy, edges: Sequence[float]) -> list[dict[str, float]]:
@@ -41,7 +41,7 @@ def reach(worlds: Iterable[World], rule: Strategy, edges: Sequence[float]) -> li
 def first_year(worlds: Iterable[World], rule: Strategy, penalty: Penalty) -> list[dict[str, float]]:
     """What it costs to hold each round share for a year, and only then follow the rule.
 
-    `as_well` marks the shares within 1% of the best of them.
+    `as_well` marks the shares that cost hardly more than the best of them.
     """
     world = next(worlds := iter(worlds))
     low, high = world.fund.min_share, world.fund.max_share
@@ -57,6 +57,6 @@ def first_year(worlds: Iterable[World], rule: Strategy, penalty: Penalty) -> lis
     return [
         {"share": share, "expected_penalty": float(own.mean())}
         | paired("extra_penalty", own - best, world.sampling)
-        | {"as_well": bool(own.mean() <= (1 + _AS_WELL) * best.mean())}
+        | {"as_well": bool(own.mean() <= (1 + AS_WELL) * best.mean())}
         for share, own in zip(shares, found, strict=True)
     ]

@@ -13,6 +13,7 @@ from alm.report.sections.decommissioning.words import BEST_MIX, GAP_MULTIPLE, MI
 from alm.report.wording import chance, share
 
 _MOST_NAMED = 3
+_NOTABLE = 0.05
 
 
 def answers(view: View) -> list[Answer]:
@@ -57,7 +58,9 @@ def _rule(view: View) -> Answer:
         text += f" Equities by {TABLES[view.rule].lower()}:"
         return Answer(question, text, headline, tuple(rule.bands(view, view.rule)))
     if view.rule == GAP_MULTIPLE:
-        return Answer(question, f"{rule.gap_today(view)} {text}", rule.gap_multiple(view))
+        return Answer(
+            question, f"{rule.gap_today(view)} The rule {text.removeprefix('It ')}", rule.gap_multiple(view)
+        )
     terms = view.coefficients(view.rule)
     if view.rule != "quadratic":
         return Answer(
@@ -106,6 +109,9 @@ def _injections(view: View) -> Answer:
             f" {price} ends above that mix on {percent(own['win_rate'])} of paths, and its mean final "
             f"position is {ends[0]}, against {ends[1]}."
         )
+        if rival["surplus_chance"] - own["surplus_chance"] > _NOTABLE:
+            chances = (percent(row["surplus_chance"]) for row in (own, rival))
+            text += f" Its chance of a final surplus is {', against '.join(chances)}."
     return Answer(question, text + (" The 1-in-100 totals:" if details else ""), headline, details)
 
 

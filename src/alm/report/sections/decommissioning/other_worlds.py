@@ -113,7 +113,7 @@ def _regret(view: View) -> list[Chart]:
         "Each row is a rule as fitted under one model; each column is the world that turns "
         "out true. A cell is the expected penalty above the best in its column, with the constant mix's "
         "penalty as 100. ▲ marks a rule that is clearly worse than the constant mix. The row "
-        f"“{labels[safest]}” is the safest: its largest regret is {regrets[safest].max():.0f}."
+        f"“{labels[safest]}” is the safest here: its largest regret is {regrets[safest].max():.0f}."
     )
     return [Chart("fund_regret", "Regret: the cost of trusting the wrong model", caption, figure)]
 

@@ -21,7 +21,7 @@ from alm.report.sections.decommissioning.words import (
 )
 from alm.report.style import INK, legend_below, new_figure
 from alm.report.wording import chance, listed, share
-from alm.risk import CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT
+from alm.risk import AS_WELL, CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT
 
 SYMBOLS = {
     "x": "x is the net funding ratio",
@@ -94,8 +94,8 @@ def as_good(view: View) -> str:
     if low == high:
         return ""
     return (
-        f" For the first year, anything from {share(low)} to {share(high)} does about as well: within 1% "
-        "in the expected penalty."
+        f" For the first year, anything from {share(low)} to {share(high)} does about as well: within "
+        f"{share(AS_WELL)} in the expected penalty."
     )
 
 
@@ -174,15 +174,10 @@ def _stressed(view: View, world: str, strategy: str) -> pd.Series:
 def _today(view: View) -> str:
     text = f"The optimum itself starts at {percent(view.scores['initial_share'][OPTIMAL])}."
     if view.rule and view.models[1:]:
-        starts = (
-            f"{percent(view.scores_of(model=model)['initial_share'][view.rule])} under {view.model_name(model)}"
-            for model in view.models[1:]
-        )
+        shares = view.rows("strategies", model=None, strategy=view.rule).set_index("model")["initial_share"]
+        starts = (f"{percent(shares[model])} under {view.model_name(model)}" for model in view.models[1:])
         text += f" Today's share rests on the model: fitted afresh, the same rule starts at {listed(starts)}."
-    return (
-        text
-        + " For a later position, the command “alm advise” gives both the rule's share and the optimum's."
-    )
+    return text + " For a later position, “alm advise” gives both the rule's share and the optimum's."
 
 
 def _reached(rows: pd.DataFrame) -> dict[str, pd.Series]:

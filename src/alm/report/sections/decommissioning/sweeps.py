@@ -11,8 +11,10 @@ from alm.report.sections.decommissioning.drawing import QUANTILES, plot_tail, po
 from alm.report.sections.decommissioning.trials import unchanged
 from alm.report.sections.decommissioning.view import View
 from alm.report.sections.decommissioning.words import (
+    BEST_MIX,
     HARDER_WORLD,
     LINE_STYLES,
+    MIX,
     OPTIMAL,
     colour,
     strategy_name,
@@ -23,6 +25,7 @@ from alm.report.sweep_charts import Line, Measure, Sweep, charts, sweeps_of
 
 _MAX_POINTS = 5
 _MAX_ROWS = 12
+_ERRORS = {"expected_penalty": "standard_error"}
 
 
 def blocks(view: View) -> list[Block]:
@@ -42,8 +45,9 @@ def blocks(view: View) -> list[Block]:
     )
     if not _with_day_one_cost(view).empty:
         text += (
-            " A value that changes the liability also changes the first assets, to keep the funding ratio. "
-            "The charts leave out that day-one cost, so they flatter a higher liability: the table shows it."
+            " A value that changes the liability would need other starting assets to keep the funding ratio: "
+            "the table gives that day-one cost. Its charts start from the same assets instead, to compare "
+            "like with like, and so leave out the optimum."
         )
     return [
         Heading("Other settings"),
@@ -129,19 +133,21 @@ def _sweeps(view: View) -> list[Sweep]:
 
 def _with_rule(view: View, sweep: Sweep, crossed: pd.DataFrame) -> Sweep:
     """The rule that would be adopted is not fitted again, so its figures come from `rule_transfer`."""
-    lines = [Line(name, strategy_name(name), colour(name)) for name in view.compared]
-    own = unchanged(crossed, view.subject).set_index("world")
-    rows = sweep.rows[(sweep.rows["subject"] == OPTIMAL) & sweep.rows["point"].isin(own.index)]
-    cells = list(zip(rows["point"], rows["metric"], strict=True))
-    errors = own.rename(columns={"standard_error": "expected_penalty_error"})
-    rows = rows.assign(
-        subject=view.subject,
-        value=[own.loc[point, metric] for point, metric in cells],
-        standard_error=[errors.loc[point].get(f"{metric}_error", 0.0) for point, metric in cells],
-    )
-    return replace(
-        sweep, rows=pd.concat([rows, sweep.rows[sweep.rows["subject"] != view.subject]]), lines=lines
-    )
+    points = sweep.rows[(sweep.rows["subject"] == OPTIMAL) & sweep.rows["point"].isin(crossed["world"])]
+    carried = {view.subject: unchanged(crossed, view.subject)}
+    shown, prefix = view.compared, ""
+    if crossed["day_one_cost"].any():
+        carried |= {MIX: crossed[crossed["strategy"] == MIX], BEST_MIX: unchanged(crossed, BEST_MIX)}
+        shown, prefix = list(carried), "same_assets_"
+    parts = [sweep.rows[~sweep.rows["subject"].isin(list(carried))]]
+    for name, rows in carried.items():
+        at = {row["world"]: row for row in rows.to_dict("records")}
+        cells = [(at[point], metric) for point, metric in zip(points["point"], points["metric"], strict=True)]
+        errors = [row.get(prefix + _ERRORS.get(metric, f"{metric}_error"), 0.0) for row, metric in cells]
+        values = [row[prefix + metric] for row, metric in cells]
+        parts.insert(-1, points.assign(subject=name, value=values, standard_error=errors))
+    lines = [Line(name, strategy_name(name), colour(name)) for name in shown]
+    return replace(sweep, rows=pd.concat(parts), lines=lines)
 
 
 def _moved(view: View, sweep: Sweep) -> list[Line]:
