@@ -9,6 +9,7 @@ BENCHMARKS = (
     "solver",
     "ranks",
     "simulation",
+    "sampling",
     "scenarios",
     "market",
     "pension",

@@ -16,7 +16,7 @@ from alm.balance_sheet.dynamic.advice import MixAdvice, MixAdviser
 from alm.errors import InputError
 from alm.fund.penalty import Penalty
 from alm.fund.policy import Policy
-from alm.fund.rules.stored import SUFFIX, Rule, read_rule
+from alm.fund.rules.stored import Rule, rule_beside
 from alm.fund.state import State
 from alm.questions import Date, amount, month_name, month_number
 
@@ -52,12 +52,11 @@ class Adviser:
         self._first = month_number(self._policy.about["valuation_date"], "the policy's valuation date")
         self._rule: tuple[str, Rule] | None = None
         self._notes: tuple[str, ...] = ()
-        if (beside := Path(policy).with_suffix(SUFFIX)).exists():
-            penalty = Penalty(tuple(self._policy.about["settings"]["coefficients"]))
-            try:
-                self._rule = read_rule(beside, self._policy.fund, self._policy.model, penalty)
-            except InputError as error:
-                self._notes = (str(error),)
+        penalty = Penalty(tuple(self._policy.about["settings"]["coefficients"]))
+        try:
+            self._rule = rule_beside(Path(policy), self._policy.fund, self._policy.model, penalty)
+        except InputError as error:
+            self._notes = (str(error),)
 
     def advise(
         self,

@@ -93,7 +93,7 @@ def test_a_launcher_that_starts_lone_ranks_is_detected(tmp_path):
     assert "2 ranks were started" in "".join(
         log.read_text() for log in tmp_path.glob("results/logs/solve/*.log")
     )
-    assert not list(tmp_path.glob("results/policies/*"))
+    assert not list(tmp_path.glob("results/policies/*.npz"))
 
 
 def test_requests_follow_the_problems_size(tmp_path):

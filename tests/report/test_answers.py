@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from alm.advice import Adviser
 from alm.fund.rules.choice import ADOPTABLE, put_forward
 from alm.report.sections.decommissioning import published
 from alm.report.sections.decommissioning.answers import answers
@@ -192,3 +193,9 @@ def test_differences_from_the_paper_follow_the_table(results):
     text = published.blocks(View(results))[2].text
     assert "constant mix within 0.010" in text
     assert "by up to 0.150 (our 1% tail is heavier: −0.75 against −0.60)" in text
+
+
+def test_the_adviser_finds_the_rule_of_every_policy_whatever_its_name(folder, results):
+    rules = [Adviser(path).advise(date="2030-01", assets=1e7).rule for path in folder.glob("policies/*.npz")]
+    chosen = results.table("rule_choice", put_forward=True)["strategy"].tolist()
+    assert sorted(filter(None, rules)) == sorted(chosen) and None in rules  # a sweep point has none

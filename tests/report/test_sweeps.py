@@ -8,7 +8,7 @@ from small_study import SMALL, changed
 from support import run_jobs
 
 from alm.report.results import Results
-from alm.report.sections.decommissioning import sweeps
+from alm.report.sections.decommissioning import sweeps as fund_sweeps
 from alm.report.sections.decommissioning.view import View
 from alm.report.sweep_charts import Line, Measure, charts, sweeps_of, swings
 
@@ -82,8 +82,8 @@ def test_a_sweep_too_long_for_the_full_matrix_is_reported(tmp_path):
 def test_a_swept_liability_is_charted_from_the_same_assets_beside_its_day_one_cost(results):
     view = View(results)
     own = results.table("rule_transfer", strategy=view.subject, fitted_at="fund.discount_rate=0.026")
-    (sweep,) = sweeps._sweeps(view)
+    (sweep,) = fund_sweeps._sweeps(view)
     charted = sweep.rows.query("metric == 'injected_q99'").set_index("subject").loc[view.subject, "value"]
     assert charted.tolist() == own["same_assets_injected_q99"].tolist() != own["injected_q99"].tolist()
     assert "optimal" not in [line.subject for line in sweep.lines]
-    assert sweeps.blocks(view)[2].frame["Day-one cost"].tolist() == own["day_one_cost"].tolist()
+    assert fund_sweeps.blocks(view)[2].frame["Day-one cost"].tolist() == own["day_one_cost"].tolist()

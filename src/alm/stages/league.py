@@ -35,7 +35,7 @@ def run(task: Task[League]) -> None:
     fitted, own = fitted_rules(task.needs["tuning"]), own_rules(task.settings.own_rules, case.fund)
     known = known_strategies(task.settings.strategies.plain(), case.fund.months)
     # `evaluate` publishes the scores of these two, and of the optimum.
-    rivals = {
+    rivals: dict[str, stored.Rule] = {
         MIX: fixed_mix(task.settings.constant_mix),
         "quadratic": Formula(task.needs["rules"].load("rules")["quadratic"], float(case.fund.liability[0])),
     }

@@ -1,6 +1,8 @@
 """Rules as JSON values, and the file that keeps the rule put forward beside its policy."""
 
+import glob
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +43,19 @@ def write_rule(path: Path, name: str, rule: Rule, fitted_to: Mapping[str, Any]) 
     write_json(path, content)
 
 
-def read_rule(path: Path, fund: Fund, model: EquityModel, penalty: Penalty) -> tuple[str, Rule]:
+def rule_beside(policy: Path, fund: Fund, model: EquityModel, penalty: Penalty) -> tuple[str, Rule] | None:
+    """The rule stored for this policy, with its name. Raises InputError if its file is faulty."""
+    if policy.with_suffix(SUFFIX).exists():
+        return _read_rule(policy.with_suffix(SUFFIX), fund, model, penalty)
+    # Where a model's name is no file name, each of its files ends in a hash of its own.
+    found = []
+    for path in policy.parent.glob(f"{glob.escape(policy.stem.rpartition('-')[0])}-*{SUFFIX}"):
+        with suppress(InputError):
+            found.append(_read_rule(path, fund, model, penalty))
+    return found[0] if found and all(other == found[0] for other in found) else None
+
+
+def _read_rule(path: Path, fund: Fund, model: EquityModel, penalty: Penalty) -> tuple[str, Rule]:
     try:
         stored = read_json(path)
         if stored["format_version"] > FORMAT_VERSION:

@@ -114,7 +114,7 @@ class Case:
                 memory_mb=400 + 1.5 * self.policy.memory_mb + months,
                 seconds=months * 2e-4,
             ),
-            self.unswept and self.unswept.rules,
+            self.unswept.rules if self.unswept else None,
         )
 
     @cached_property
@@ -131,7 +131,7 @@ class Case:
                 memory_mb=500 + 1.5 * self.policy.memory_mb + path_months * 5e-6,
                 seconds=path_months * (3e-8 if in_detail else 1e-8),
             ),
-            self.unswept and self.unswept.evaluation,
+            self.unswept.evaluation if self.unswept else None,
         )
 
     @staticmethod

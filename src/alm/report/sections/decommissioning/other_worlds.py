@@ -58,7 +58,7 @@ def _trials(view: View, found: list[Trial]) -> Table:
         }
         | {f"Penalty against {view.the(rival)}": cut.change for rival, cut in trial.cuts.items()}
         | {
-            f"{heading}, {whose}": amount(row.get(column), row.get(f"{column}_error", 0.0))
+            f"{heading}, {whose}": amount(row.get(column, np.nan), row.get(f"{column}_error", 0.0))
             for column, heading in (("injected_q99", "Injected"), ("q01", "Final position"))
             for whose, row in (("rule", trial.own), ("mix", trial.mix))
         }
