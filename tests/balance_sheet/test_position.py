@@ -1,6 +1,7 @@
 """Today's position, the stresses and the split of risk, against closed forms."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from schemes import due_at, today_of
 
@@ -8,8 +9,13 @@ from alm import risk
 from alm.balance_sheet.attribution import risk_by_source, split
 from alm.balance_sheet.blocks import Block, Indexation
 from alm.balance_sheet.position import Move, position, sensitivities
+from alm.balance_sheet.projection import Projection
+from alm.balance_sheet.simulator import simulate
+from alm.balance_sheet.strategy import fixed_mix
 from alm.balance_sheet.stresses import collateral, stress
+from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.valuation import Basis
+from alm.balance_sheet.world import World
 from alm.stages.common.market_model import default_model
 
 MIX = {"government": 0.2, "linkers": 0.3, "credit": 0.1, "equities": 0.4}
@@ -92,3 +98,25 @@ def test_the_parts_of_the_risk_add_up_and_follow_the_variances():
     for measure in ("var", "cvar"):
         assert sum(part[measure] for part in parts) == pytest.approx(total[measure])
         assert parts[0][measure] / total[measure] == pytest.approx(0.8, abs=0.02)
+
+
+def test_the_projection_counts_years_and_a_fund_that_ran_out_is_not_funded_once_nothing_is_owed():
+    # Half-yearly steps without a sponsor. The first path loses half at once, and misses the last payment.
+    returns = np.zeros((5, 1, 2))
+    returns[0, 0, 0] = -0.5
+    world = World(
+        names=("shares",),
+        steps_per_year=2,
+        initial_assets=100,
+        returns=returns,
+        cash_returns=np.zeros((5, 1)),
+        payments=np.array([[20.0], [20], [60], [0], [0]]),
+        liability=np.array([[100.0], [80], [60], [0], [0], [0]]),
+    ).take(slice(2))
+    projection = Projection()
+    projection.add(world, simulate(world, Terms(), fixed_mix([1.0]), history=True))
+    rows = pd.DataFrame(projection.by_year())
+    assert list(rows["chance_fully_funded"]) == [1, 0.5, 0.5, 0.5]
+    assert list(rows["chance_ran_out"]) == [0, 0, 0.5, 0.5]
+    assert list(rows["contributions_mean"]) == pytest.approx([0, 0, 25, 0])
+    assert list(rows["funding_ratio_mean"]) == pytest.approx([1, 35 / 60, np.nan, np.nan], nan_ok=True)

@@ -46,6 +46,8 @@ class Projection:
             return np.pad(np.add.reduceat(flows, dates[:-1]), ((1, 0), (0, 0)))
 
         paid = by_year(history.contributions)
+        # Trading costs can overdraw a fund that has been wound up, which misses no payment.
+        ran_out = np.cumsum(by_year(history.unpaid * (world.payments > 0)), axis=0) > dust
         first = slice(dates[1])
         surplus = history.assets[: dates[1] + 1] - world.liability[: dates[1] + 1]
         found: dict[str, Any] = {
@@ -54,8 +56,8 @@ class Projection:
             "contributions": np.where(paid > dust, paid, 0),
             "refunds": by_year(history.refunds).sum(axis=1, keepdims=True),
             "liability": owed.sum(axis=1, keepdims=True),
-            "funded": assets >= owed - dust,
-            "ran_out": np.cumsum(by_year(history.unpaid), axis=0) > dust,
+            "funded": (assets >= owed - dust) & ((owed > dust) | ~ran_out),
+            "ran_out": ran_out,
             "cost": outcome.cost,
             "holdings": history.mixes[first] * history.assets[first, None],
             "changes": np.diff(surplus, axis=0) - history.contributions[first] + history.refunds[first],

@@ -194,7 +194,7 @@ def test_a_curve_file_and_a_series_reach_the_stage():
     tables = run_jobs("results", {"studies": ["market"], "market": market}, report=True)
     curves = tables["market_curves"].set_index(["curve", "maturity"]).zero_rate
     assert (curves["nominal", 1], curves["breakeven", 40]) == pytest.approx((-0.005, 0.015), abs=1e-6)
-    assert 0.15 < tables["market_assets"].volatility[0] < 0.22
+    assert 0.15 < tables["market_assets"].set_index("asset").volatility["stocks"] < 0.22
     assert "curve.csv" in set(tables["inputs"].file)
 
 

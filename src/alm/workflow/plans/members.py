@@ -17,7 +17,9 @@ _APPLIED_LATER = {"trend_risk": 1.0, "chance_deaths": True}
 def members_need(config: Config) -> dict[str, Job]:
     """What the world's job needs on account of members: nothing, if no block has any."""
     sheet = config.balance_sheet
-    blocks = [(name, _settled(block.members)) for name, block in sheet.blocks.items() if block.members]
+    blocks = [
+        (name, _settled(block.members)) for name, block in sorted(sheet.blocks.items()) if block.members
+    ]
     if not blocks:
         return {}
     files = {

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report.numbers import amount, fixed
+from alm.report.numbers import MISSING, amount, fixed
 from alm.report.results import Results
 from alm.report.wording import label, share, years
 
@@ -117,7 +117,7 @@ class View:
     def rounded(self, value: float) -> str:
         """To a thousandth of the fund or better, so that the entries of a column line up."""
         size = max(abs(self.today["liability"]), self.today["assets"]) or 1.0
-        return fixed(value, 3 - round(math.log10(size) - 0.5))
+        return MISSING if pd.isna(value) else fixed(value, 3 - math.floor(math.log10(size)))
 
     def figure(self, value: float, error: float = 0.0) -> str:
         """Rounding error, as a perfect hedge leaves, shows as nothing."""
