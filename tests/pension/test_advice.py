@@ -12,6 +12,7 @@ from support import run_jobs
 
 from alm.errors import InputError
 from alm.markets.economy.scenario_file import MarketFile
+from alm.report.build import write_report
 from alm.report.drawn import draw
 from alm.report.page import render
 from alm.report.results import Results
@@ -145,6 +146,15 @@ def test_on_the_market_a_payment_is_priced_and_hedged_by_its_own_bond(indexation
     assert paths.surplus_loss.tolist() == approx((paths.one_year_loss * (1 - owed / 60)).tolist(), abs=2e-3)
     ratios = results.table("pension_projection", mix="recommended", year=1).set_index("scenario")
     assert ratios.mean_funding_ratio.inflation_rise == approx(60 / owed, rel=1e-3)
+
+
+def test_a_hedge_that_locks_in_a_deficit_is_flagged_and_the_study_leads_its_page():
+    pension = closed(first_year=2026, opening_reserve=1700, projection_years="all", **ON_MARKET)
+    pension |= {"ranking": {"criterion": "surplus_cvar"}, "current_mix": {"linkers": 0.7, "equities": 0.3}}
+    results = run(pension, market={"paths": 500, "martingale_paths": 1000, "steps_per_year": 1})
+    assert "raises the chance that the reserve runs out by 2065" in warnings(results)
+    text = write_report(results, Path("results"))[0].read_text()
+    assert text.index('<section id="pension">') < text.index('<section id="market">')
 
 
 def test_a_class_that_the_market_lacks_is_refused():

@@ -28,6 +28,9 @@ def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]
     with _no_collection():
         *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
     sections = [section for section in drawn if section]
+    # A study that runs only to serve another does not lead the page.
+    lead = next((one for one in sections if one.key in results.config["studies"]), None)
+    sections.sort(key=lambda one: one is not lead)
     page, sheets = folder / "report.html", folder / "report.xlsx"
     figures = write_figures(folder / "figures", [one for section in sections for one in section.pictures])
     with writing(sheets) as temporary:

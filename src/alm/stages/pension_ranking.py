@@ -27,7 +27,7 @@ from alm.workflow.task import Rows, Task
 _SHORTLIST = 10
 _EQUITIES = "equities"
 _HISTORY_YEARS = 20
-# A smaller rise in surplus risk is not worth a warning.
+# A smaller rise is not worth a warning: relative for surplus risk, and absolute for a chance.
 _MATERIAL = 0.01
 
 
@@ -85,6 +85,7 @@ def run(task: Task[PensionRanking]) -> None:
     main = ("recommended", CENTRAL, horizon)
     best = next(row for row in mix_rows if (row["mix"], row["scenario"], row["horizon"]) == main)
     task.write_table("headline", _headline(best, study.assets, ranked.preference))
+    _warn_of_ruin(task, year_rows)
     _add_notes(task, study)
 
 
@@ -212,6 +213,23 @@ def _warn_of_surplus_risk(
                 if ranked.preference.criterion == "surplus_cvar"
                 else "To hold it down, set pension.ranking.max_surplus_cvar, or rank by surplus_cvar."
             ),
+        )
+
+
+def _warn_of_ruin(task: Task[PensionRanking], year_rows: Rows) -> None:
+    """The ranking stops at the horizon, and a mix that is safe until then can lock in a deficit."""
+    years = task.settings.projection_years
+    ends = {row["mix"]: row for row in year_rows if (row["scenario"], row["year"]) == (CENTRAL, years)}
+    if "current" not in ends:
+        return
+    before, after = (ends[mix]["ruin_probability"] for mix in ("current", "recommended"))
+    error = math.hypot(*(row["ruin_probability_error"] for row in ends.values()))
+    if after - before > max(2 * error, _MATERIAL):
+        task.warn(
+            "pension",
+            "The recommended mix raises the chance that the reserve runs out by "
+            f"{ends['current']['calendar_year']} from {before:.0%} to {after:.0%}. To hold it down, set "
+            f"pension.horizon_years: {years}, and rank by ruin or set pension.ranking.max_ruin_probability.",
         )
 
 

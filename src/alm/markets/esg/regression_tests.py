@@ -63,7 +63,7 @@ def equal_means(first: Floats, second: Floats) -> Test:
 
 def durbin_watson(residuals: Floats) -> Test:
     """Without autocorrelation the statistic is close to normal, with mean 2 and variance 4/n."""
-    statistic = np.sum(np.diff(residuals) ** 2) / np.sum(residuals**2)
+    statistic = float(np.sum(np.diff(residuals) ** 2) / np.sum(residuals**2))
     return statistic, 2 * ndtr(-abs(statistic - 2) * math.sqrt(len(residuals)) / 2)
 
 
