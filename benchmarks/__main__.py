@@ -17,6 +17,7 @@ BENCHMARKS = (
     "workflow",
     "sweep",
     "balance_sheet",
+    "strategies",
     "mortality",
 )
 

@@ -4,9 +4,14 @@ import itertools
 
 import numpy as np
 
+from alm.balance_sheet.best_mix import best_mix
+from alm.balance_sheet.dynamic.fit_network import fit_network
 from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.simulator import simulate_each
+from alm.balance_sheet.strategy import fixed_mix
 from alm.balance_sheet.terms import Sponsor, Terms
 from alm.balance_sheet.world import World
+from alm.streams import stream
 
 SCHEME_TERMS = Terms(sponsor=Sponsor(), cash="cash", trading_costs={"equities": 0.002})
 
@@ -68,3 +73,11 @@ def decommissioning(fund, returns, trading_cost=0.0):
     return world, Terms(
         sponsor=sponsor, surplus_value=1, cash="cash", trading_costs={"equities": trading_cost}
     )
+
+
+def best_of_starts(problem, choosing, starts=2, mix=None):
+    """The best fixed mix and the optimised strategy, as the study finds them by default."""
+    mix = best_mix(problem) if mix is None else mix
+    trained = [fit_network(problem, mix, stream(1, "test", start)) for start in range(starts)]
+    values = [problem.objective(outcome.cost) for outcome in simulate_each(choosing, problem.terms, trained)]
+    return fixed_mix(mix), trained[int(np.argmin(values))]

@@ -13,6 +13,7 @@ import numpy as np
 
 from alm.arrays import Floats
 from alm.balance_sheet.compiler import jax, jit, jnp
+from alm.balance_sheet.dynamic.network import Network
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.simulator import (
@@ -26,7 +27,7 @@ from alm.balance_sheet.simulator import (
     prepare,
     run,
 )
-from alm.balance_sheet.strategy import Accounts, Array, Strategy, fixed_mix
+from alm.balance_sheet.strategy import Accounts, Array, Rule, Strategy, fixed_mix
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
 
@@ -53,12 +54,28 @@ class Slope(NamedTuple):
     costs: Floats
 
 
+class _Undifferentiated(NamedTuple):
+    """A rule whose response to the accounts is left out of the gradient.
+
+    At the optimum of a flexible rule that part averages zero (the envelope theorem), but under a polynomial
+    penalty it brings most of the noise: doubling down multiplies a path's weight.
+    """
+
+    rule: Rule
+
+    def mix(self, xp: Any, accounts: Accounts) -> Array:
+        return self.rule.mix(xp, jax.lax.stop_gradient(accounts))
+
+
 @jit
 def _slope(
     parameters: dict[str, Array], threshold: Array, softness: Array, strategy: Any, aim: _Aim, block: _Block
 ) -> Any:
     def objective(parameters: dict[str, Array], threshold: Array) -> tuple[Array, Array]:
-        changed = strategy._replace(rule=strategy.rule._replace(**parameters))
+        rule = strategy.rule._replace(**parameters)
+        if aim.penalty is not None and isinstance(rule, Network) and strategy.restraints is None:
+            rule = _Undifferentiated(rule)
+        changed = strategy._replace(rule=rule)
         costs = run(block.setting, changed, block.steps, softness)[0]
         if aim.penalty is None:
             tail = threshold + hinge(costs - threshold, softness) / (1 - aim.tail_level)

@@ -128,7 +128,9 @@ def run(
     assets = nothing + setting.assets
     holdings = no_mix if setting.current_mix is None else setting.current_mix * assets
     start = _Fund(assets, setting.liability, nothing, nothing, nothing, holdings, no_mix, nothing)
-    end, records = jax.lax.scan(lambda fund, now: _step(setting, strategy, fund, now), start, steps)
+    # For a gradient, working each step out again is faster than keeping all that it computed.
+    step = jax.checkpoint(lambda fund, now: _step(setting, strategy, fund, now), prevent_cse=False)
+    end, records = jax.lax.scan(step, start, steps)
     surplus = hinge(end.assets - end.liability, softness)
     shortfall = surplus + end.liability - end.assets
     return end.contributed + shortfall - setting.surplus_value * (end.refunded + surplus), records

@@ -119,8 +119,8 @@ class SchemeSettings(Settings):
     steps_per_year: PerYear = 4
     """How often the fund trades and settles: 1, 2, 3, 4, 6 or 12."""
     fitting_paths: Annotated[Count, Field(ge=20)] | None = None
-    """Further paths, on which strategies are fitted: by default twice `market.paths`, up to 16,000. Of your
-    own scenario file, at most half are set aside."""
+    """Further paths, on which strategies are fitted: by default twice `market.paths`, up to 16,000; under a
+    penalty, five times, up to 48,000. Of your own scenario file, at most half are set aside."""
 
     _first_day = field_validator("valuation_date", mode="before")(month_start)
 

@@ -18,8 +18,8 @@ class TriggerSettings(Settings):
     """The most bands of that measure."""
     periods: Annotated[Count, Field(le=10)] = 2
     """The horizon is cut into this many equal periods, each with bands of its own."""
-    mix_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.05
-    """Weights are rounded to multiples of this."""
+    mix_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.01
+    """Weights are rounded to multiples of this. A step of 0.05 reads better, and keeps less of the gain."""
     ratio_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.01
     """So are the bands' edges."""
 
@@ -87,7 +87,7 @@ class StrategySettings(Settings):
     """The largest share of the fund that changes of mix may move in a year. Rebalancing does not count."""
     price_restraints: bool = True
     """Show what each of those two costs, whether or not it is set. Unset, turnover is priced at 0.2."""
-    frontier: list[Share] = Field(default=[0.0, 0.1, 0.25, 0.5, 0.75])
+    frontier: list[Share] = Field(default=[0.0, 0.1, 0.25, 0.5])
     """The tail weights at which the frontier is drawn; [] for no frontier."""
     harder_worlds: bool = True
     """Whether a strategy must hold in harder worlds to be put forward."""

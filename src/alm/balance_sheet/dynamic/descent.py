@@ -17,7 +17,7 @@ from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.strategy import Strategy
 
 _MIXES = "portfolios"
-_MOMENTUM, _MEMORY, _WARM_UP = 0.9, 0.98, 10
+_MOMENTUM, _MEMORY, _WARM_UP = 0.9, 0.995, 10
 _THRESHOLD_RATE, _SOFTNESS = 0.03, 0.04  # in standard deviations of the cost
 
 
@@ -48,7 +48,7 @@ def descend(
     rates: Mapping[str, float],
     steps: int,
     schedule: Callable[[float], Mapping[str, Floats]] = lambda _: {},
-    decay: Mapping[str, float] | None = None,
+    decay: Mapping[str, Floats] | None = None,
 ) -> Strategy:
     """Improve the rule's fields that `rates` names.
 

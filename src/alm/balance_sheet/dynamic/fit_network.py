@@ -7,7 +7,7 @@ import numpy as np
 from alm.arrays import Floats
 from alm.balance_sheet.dynamic.conduct import risk_covariance
 from alm.balance_sheet.dynamic.descent import descend, training_steps
-from alm.balance_sheet.dynamic.network import GAP, Network, features
+from alm.balance_sheet.dynamic.network import GAP, LOG_GAP, Network, features
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.strategy import Restraints, Strategy
 
@@ -18,14 +18,16 @@ class _Size(NamedTuple):
     knots: int
     sharpest: float
     """The narrowest bump starts at one over this, in spreads of the gap."""
-    rates: dict[str, float]
+    rate: float
+    dated_rate: float
+    decay: float
+    """Pulls the hidden layer's part towards nothing, so that it follows a pattern but not a few paths."""
 
 
-_RATES = {"inputs": 0.03, "biases": 0.03, "outputs": 0.04, "leanings": 0.04, "portfolios": 0.01}
-_USUAL = _Size(12, 4, 4, 2.0, _RATES | {"dated_outputs": 0.02})
+_USUAL = _Size(hidden=12, portfolios=4, knots=4, sharpest=2, rate=0.025, dated_rate=0.012, decay=0.5)
 # With few dates each decision is large, the best policy has sharp corners, and a finer network is cheap.
-_FEW_DATES, _FINE = 8, _Size(32, 12, 8, 8.0, _RATES | {"dated_outputs": 0.1})
-_DECAY = {"outputs": 0.01, "dated_outputs": 0.03}
+_FINE = _Size(hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.02, dated_rate=0.06, decay=0.03)
+_FEW_DATES = 8
 
 
 def fit_network(
@@ -41,7 +43,16 @@ def fit_network(
 
 def refit(problem: Problem, strategy: Strategy, effort: float) -> Strategy:
     """Go on training a network, perhaps for another objective or on other paths."""
-    return descend(problem, strategy, _size(problem).rates, training_steps(problem, effort), decay=_DECAY)
+    size, rule = _size(problem), strategy.rule
+    assert isinstance(rule, Network)
+    rates = dict.fromkeys(("inputs", "biases", "outputs", "leanings"), size.rate)
+    rates |= {"dated_outputs": size.dated_rate, "portfolios": 0.01}
+    is_hidden = np.arange(rule.outputs.shape[1]) < size.hidden
+    decay = {
+        "outputs": size.decay * is_hidden,
+        "dated_outputs": size.decay * np.where(is_hidden, 1, 0.3)[:, None],
+    }
+    return descend(problem, strategy, rates, training_steps(problem, effort), decay=decay)
 
 
 def _size(problem: Problem) -> _Size:
@@ -55,6 +66,11 @@ def _new_network(problem: Problem, mix: Floats, random: np.random.Generator) -> 
     carry = np.cumsum(paid[::-1])[::-1] + owed[-1] - owed[:-1]
     seen = np.stack([features(np, now, carry[now.step]) for now in problem.accounts_under(mix)])
     spreads, count = seen.std(axis=2), seen.shape[1]
+    centres = seen.mean(axis=2)
+    # A mix that hedges well leaves the features less room than other strategies will need.
+    scales = np.maximum(spreads, np.maximum(0.3 * spreads.max(axis=0), 0.02))
+    # The logarithm means the same at every date, so that one weight makes the share a multiple of the gap.
+    centres[:, LOG_GAP], scales[:, LOG_GAP] = centres[0, LOG_GAP], 1.0
     knots = np.linspace(0, world.steps - 1, min(size.knots, world.steps))
     sharpness = np.geomspace(0.5, size.sharpest, size.hidden)[:, None]
     directions = random.standard_normal((size.hidden, count)) / np.sqrt(count)
@@ -62,9 +78,8 @@ def _new_network(problem: Problem, mix: Floats, random: np.random.Generator) -> 
     places = random.standard_normal((size.hidden, 1))
     return Network(
         carry=carry,
-        centres=seen.mean(axis=2),
-        # A mix that hedges well leaves the features less room than other strategies will need.
-        scales=np.maximum(spreads, np.maximum(0.3 * spreads.max(axis=0), 0.02)),
+        centres=centres,
+        scales=scales,
         dates=np.column_stack([np.interp(np.arange(world.steps), knots, row) for row in np.eye(len(knots))]),
         inputs=sharpness * directions,
         biases=np.repeat(sharpness * places, len(knots), axis=1),

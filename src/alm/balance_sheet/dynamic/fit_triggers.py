@@ -1,5 +1,6 @@
 """Fitting a trigger table directly: its edges are blurred, sharpened as training goes on, then rounded."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,9 @@ import numpy as np
 from alm.arrays import Floats
 from alm.balance_sheet.dynamic.descent import descend, training_steps
 from alm.balance_sheet.dynamic.triggers import MEASURES, Table
+from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.problem import Problem
+from alm.balance_sheet.simulator import BLOCK, simulate_each
 from alm.balance_sheet.strategy import Restraints, Strategy
 
 _SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
@@ -20,7 +23,7 @@ class Shape:
     measure: str
     bands: int = 4
     periods: int = 2
-    mix_step: float = 0.05
+    mix_step: float = 0.01
     ratio_step: float = 0.01
 
 
@@ -52,8 +55,20 @@ def fit_triggers(
         training_steps(problem, _SHARE_OF_STEPS * effort),
         lambda gone: {"blur": np.array(spread * _FIRST_BLUR * (_LAST_BLUR / _FIRST_BLUR) ** gone)},
     ).rule
-    rounded = fitted._replace(
-        edges=np.round(np.round(fitted.edges / shape.ratio_step) * shape.ratio_step, 10),
-        portfolios=np.apply_along_axis(problem.limits.rounded, -1, fitted.portfolios, shape.mix_step),
-    )
-    return Strategy(rounded, restraints, problem.unit)
+    tables = [
+        Strategy(table, restraints, problem.unit) for table in _roundings(fitted, problem.limits, shape)
+    ]
+    outcomes = simulate_each(world.take(slice(4 * BLOCK)), problem.terms, tables)
+    return tables[int(np.argmin([problem.objective(outcome.cost) for outcome in outcomes]))]
+
+
+def _roundings(table: Table, limits: Limits, shape: Shape) -> Iterator[Table]:
+    """Each mix to its nearest; and all shifted alike first, so that a weight which hardly varies stays put.
+
+    Otherwise 2.4% and 2.6% of a costly asset can become 0 and 5%, and be traded at every change of band.
+    """
+    edges = np.round(np.round(table.edges / shape.ratio_step) * shape.ratio_step, 10)
+    middle = table.portfolios.mean(axis=(0, 1))
+    for shift in (0, limits.rounded(middle, shape.mix_step) - middle):
+        mixes = np.apply_along_axis(limits.rounded, -1, table.portfolios + shift, shape.mix_step)
+        yield table._replace(edges=edges, portfolios=mixes)

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from alm.balance_sheet.strategy import Accounts, Array
 
 OWN_FEATURES = 5
-GAP = 0
-"""Its place among the features."""
+_CORNER = 0.02
+GAP, LOG_GAP = 0, 1
+"""Their places among the features."""
 
 
 def features(xp: Any, accounts: Accounts, carry: Array) -> Array:
@@ -22,9 +23,12 @@ def features(xp: Any, accounts: Accounts, carry: Array) -> Array:
     surplus = accounts.assets - accounts.liability
     so_far = accounts.contributed - accounts.refunded
     gap = so_far - surplus + carry
-    # The best amount at risk is roughly a multiple of the gap, so the best share follows gap / assets.
-    relative_gap = gap / (accounts.assets + abs(gap) + 1e-6)
-    own = xp.stack([gap, relative_gap, surplus, so_far, accounts.liability])
+    # The best share at risk is often near a multiple of gap / assets, and zero once the gap is closed.
+    # A softmax gives just that from a logarithm whose corner is rounded.
+    relative = gap / (accounts.assets + 0.01)
+    rounded = xp.sqrt(relative**2 + _CORNER**2) + abs(relative)
+    log_gap = xp.sign(relative) * xp.log(rounded / _CORNER)
+    own = xp.stack([gap, log_gap, surplus, so_far, accounts.liability])
     return own if accounts.market is None else xp.concatenate([own, accounts.market])
 
 
@@ -43,6 +47,7 @@ class Network(NamedTuple):
     outputs: Array
     """(portfolios, hidden + features), to which each date adds its share of `dated_outputs`."""
     dated_outputs: Array
+    """(portfolios, hidden + features, knots)"""
     leanings: Array
     """(portfolios, knots)"""
     portfolios: Array

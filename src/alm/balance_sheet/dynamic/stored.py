@@ -99,6 +99,10 @@ def _arrays(fields: dict[str, Any]) -> dict[str, Any]:
 def _try_out(stored: StoredStrategy) -> None:
     context, one = stored.context, np.ones(1)
     market = np.zeros((len(context.market), 1)) if context.market else None
+    rule: Any = stored.strategy.rule
+    totals = (rule.weights if isinstance(rule, Fixed) else rule.portfolios).sum(axis=-1)
+    if not np.allclose(totals, 1):
+        raise ValueError("its weights do not add up to 1")
     by_date = (context.liability, context.cash_growth, context.lowest_ratio, context.highest_ratio)
     for step in range(np.array(by_date, float).shape[1]):
         mix = stored.strategy.rule.mix(np, Accounts(step, one, one, 0 * one, 0 * one, market))

@@ -21,7 +21,7 @@ from alm.balance_sheet.simulator import BLOCK, simulate_each
 from alm.balance_sheet.strategy import Restraints, Strategy
 from alm.balance_sheet.world import World
 from alm.stages.common.balance_sheet_case import Case
-from alm.stages.settings.balance_sheet_strategies import Training
+from alm.stages.settings.balance_sheet_strategies import Training, most_fitting_paths
 from alm.workflow.task import Result, Task
 
 TOPIC = "balance_sheet"
@@ -29,8 +29,7 @@ CURRENT, BEST_FIXED, OWN_TABLE, TRIGGERS = "current", "best_fixed", "own_table",
 OPTIMISED, ROBUST, MARKET_TIMING = "optimised", "robust", "market_timing"
 HARDER_PATHS = 2000
 """In each harder world, for each role."""
-_MOST_NUMBERS = 6e7  # in the fitting paths, which are all in memory at once
-_FEWEST_TO_SET_ASIDE = 200
+_FEWEST_TO_SET_ASIDE, _MOST_SET_ASIDE = 200, 4000
 
 
 @dataclass(frozen=True)
@@ -40,14 +39,14 @@ class Paths:
     @cached_property
     def _unjudged(self) -> World:
         settings = self.case.scheme.settings
-        most = max(int(_MOST_NUMBERS / settings.steps / (len(self.case.names) + 10)), 2 * BLOCK)
+        most = most_fitting_paths(settings.steps, len(self.case.names))
         return self.case.fitting(None if settings.fitting_paths else most)
 
     @cached_property
     def _set_aside(self) -> int:
         """The choosing paths come first. If there are too few to spare any, the fitting paths choose."""
         paths = self._unjudged.paths
-        return paths // 4 if paths >= _FEWEST_TO_SET_ASIDE else 0
+        return min(paths // 4, _MOST_SET_ASIDE) if paths >= _FEWEST_TO_SET_ASIDE else 0
 
     @cached_property
     def fitting(self) -> World:

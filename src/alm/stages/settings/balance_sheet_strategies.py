@@ -5,6 +5,11 @@ from alm.stages.settings.balance_sheet import BalanceSheetCase
 from alm.stages.settings.base import StageSettings
 
 
+def most_fitting_paths(steps: int, assets: int) -> int:
+    """They are all in memory at once, and this many take about 2 GB."""
+    return max(10**8 // (steps * (assets + 7)), 1000)
+
+
 class Training(StageSettings):
     seed: int
     starts: int

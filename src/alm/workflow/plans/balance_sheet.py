@@ -8,6 +8,7 @@ from alm.config.balance_sheet import MandateSettings, SchemeSettings
 from alm.config.root import Config
 from alm.shipped_files import locate
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook, BalanceSheetWorld
+from alm.stages.settings.balance_sheet_strategies import most_fitting_paths
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.balance_sheet_strategies import strategy_jobs
 from alm.workflow.plans.market import scenarios_job
@@ -15,6 +16,7 @@ from alm.workflow.plans.members import members_need
 
 WORLD = Stage("balance_sheet_world")
 OUTLOOK = Stage("balance_sheet_outlook")
+_PATHS_FOR_PENALTY = 48_000
 _BYTES_PER_PATH_IN_USERS_FILE = 50  # for each date
 
 
@@ -27,6 +29,7 @@ class CaseJobs:
     """The fields of `BalanceSheetCase`."""
     judging_paths: int
     """An estimate, for a user's own scenarios."""
+    fitting_paths: int
     assets: int
 
 
@@ -44,6 +47,12 @@ def case_jobs(config: Config) -> CaseJobs:
     else:
         size = sum(path.stat().st_size for path in market.files.values())
         paths = size // (_BYTES_PER_PATH_IN_USERS_FILE * (study.steps + 1)) + 1
+    assets = len(mandate.held or config.market.assets)
+    if study.objective.penalty and not study.fitting_paths:
+        # A few paths carry most of a polynomial penalty, so a strategy needs more of them to learn from.
+        most = min(_PATHS_FOR_PENALTY, most_fitting_paths(study.steps, assets))
+        count = most if config.market.scenario_file else min(max(5 * paths, 20), most)
+        scheme = scheme.model_copy(update={"fitting_paths": count})
     all_paths = paths + scheme.fitting_count(paths)
     world = Job(
         WORLD,
@@ -56,9 +65,7 @@ def case_jobs(config: Config) -> CaseJobs:
     )
     penalty = study.objective.penalty
     settings = {"mandate": mandate, "penalty": config.penalties[penalty] if penalty else None}
-    return CaseJobs(
-        {"market": market, "world": world}, settings, paths, len(mandate.held or config.market.assets)
-    )
+    return CaseJobs({"market": market, "world": world}, settings, paths, scheme.fitting_count(paths), assets)
 
 
 def jobs(config: Config, base: Config) -> list[Job]:

@@ -9,6 +9,7 @@ from alm.stages.settings.balance_sheet_strategies import (
     BalanceSheetTrials,
     BalanceSheetVariants,
     Training,
+    most_fitting_paths,
 )
 from alm.workflow.job import Job, Stage
 
@@ -31,10 +32,9 @@ def strategy_jobs(config: Config, case: "CaseJobs", *, is_sweep_point: bool) -> 
     dynamic = wanted.dynamic and (full or wanted.dynamic_in_sweeps)
     training = Training.of(wanted, seed=config.seed)
     size = study.steps * (case.assets + 10)  # numbers on a path
-    fitting_paths = study.fitting_count(case.judging_paths)
-    memory_mb = (
-        1000 + min(fitting_paths * size, fitting_paths * size if study.fitting_paths else 6e7) * 24 / 1e6
-    )
+    most = study.fitting_paths or most_fitting_paths(study.steps, case.assets)
+    fitting_paths = min(case.fitting_paths, most)
+    memory_mb = 1000 + fitting_paths * size * 20 / 1e6
     fixed_seconds, judging_seconds = 0.3 + fitting_paths * size / 1.5e7, case.judging_paths * size / 1e8
     network_seconds = dynamic * wanted.effort * (1 + size / 700)
     fit = Job(
