@@ -19,6 +19,7 @@ COMMANDS = (
     "curve",
     "solve",
     "advise",
+    "compare",
     "solvency",
     "mortality",
 )

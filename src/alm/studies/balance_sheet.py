@@ -1,4 +1,8 @@
-"""What each table of the balance-sheet study holds."""
+"""What each table of the balance-sheet study holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import MONEY_UNIT, Answer, Run
 
 TITLE = "Balance sheet"
 TABLES = {
@@ -25,3 +29,27 @@ TABLES = {
     "balance_sheet_stresses": "The assets and the liability after each instant stress.",
     "balance_sheet_collateral": "What a rise in rates would call for, from a mix that borrows.",
 }
+SETTINGS = ("balance_sheet", "market", "penalties")
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    for today in run.rows("balance_sheet_position")[:1]:
+        yield Answer("Valuation date", today["valuation_date"])
+        yield Answer(MONEY_UNIT, run.config["balance_sheet"]["money_unit"])
+        yield today.answer("Assets", "assets")
+        yield today.answer("Liability", "liability")
+        yield today.answer("Funding ratio", "funding_ratio", percent=True)
+    for chosen in run.rows("balance_sheet_strategies", put_forward="True"):
+        name = chosen["strategy"]
+        yield Answer("Strategy put forward", name)
+        for row in run.rows("balance_sheet_mixes", strategy=name):
+            yield row.answer(f"Put forward: {row['asset']} today", "today", percent=True, sampled=True)
+        for whose, strategy in (("Put forward", name), ("Current mix", "current")):
+            for row in run.rows("balance_sheet_strategies", strategy=strategy):
+                for column in ("objective", "mean_cost", "tail_cost"):
+                    yield row.answer(f"{whose}: {column.replace('_', ' ')}", column)
+            for row in run.rows("headline", subject=strategy, metric="surplus VaR"):
+                yield row.answer(f"{whose}: one-year VaR")
+            for metric in ("chance fully funded", "chance of running out"):
+                for row in run.rows("headline", subject=strategy, metric=metric):
+                    yield row.answer(f"{whose}: {metric}", percent=True)

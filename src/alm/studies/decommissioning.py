@@ -1,4 +1,8 @@
-"""What each table of the decommissioning study holds."""
+"""What each table of the decommissioning study holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import MONEY_UNIT, Answer, Run
 
 TITLE = "Decommissioning"
 TABLES = {
@@ -29,3 +33,23 @@ TABLES = {
     "published_comparison": "Scaled quantiles beside those of Warin (2016).",
     "published_win_rates": "How often each optimum beats the constant mix, beside that paper's figure.",
 }
+SETTINGS = ("fund", "decommissioning", "equity_models", "penalties", "history", "esg")
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    settings = run.config["decommissioning"]
+    model, penalty = settings["models"][0], settings["penalty"]
+    yield Answer(MONEY_UNIT, run.config["fund"]["money_unit"])
+    yield Answer("Model and penalty", f"{model}, {penalty}")
+    for row in run.rows("liability")[:1]:
+        yield row.answer("Liability", "liability")
+    for strategy, whose in (("optimal", "Optimum"), ("constant_mix", "Constant mix")):
+        where = {"model": model, "penalty": penalty, "subject": strategy}
+        for metric, words in (
+            ("initial_share", "equities today"),
+            ("expected_penalty", "expected penalty"),
+            ("q01", "final position, worst 1%"),
+            ("injected_q99", "injections, worst 1%"),
+        ):
+            for row in run.rows("headline", **where, metric=metric):
+                yield row.answer(f"{whose}: {words}", percent=metric == "initial_share")

@@ -1,4 +1,8 @@
-"""What each table of the scenario generator holds."""
+"""What each table of the scenario generator holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import Answer, Run
 
 TITLE = "Economic scenarios"
 TABLES = {
@@ -16,3 +20,10 @@ TABLES = {
     "esg_statistics": "That history's summary statistics.",
     "esg_history_correlations": "That history's correlations.",
 }
+SETTINGS = ("esg", "history")
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    for metric in ("mean return per year", "mean final level"):
+        for row in run.rows("headline", metric=metric):
+            yield row.answer(f"{row['subject'].capitalize()}: {metric}", percent=True)

@@ -1,4 +1,8 @@
-"""What each table of the market holds."""
+"""What each table of the market holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import Answer, Run
 
 TITLE = "The market"
 TABLES = {
@@ -13,3 +17,13 @@ TABLES = {
     "market_history": "The model beside history.",
     "market_backtest": "Where outcomes fell in past forecasts, with a verdict for each variable.",
 }
+SETTINGS = ("market",)
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    for row in run.rows("market_curves"):
+        if row.number("maturity") in (10, 30) and row["curve"] != "breakeven":
+            label = f"{row['curve'].capitalize()} zero rate, {row.number('maturity'):g} years"
+            yield row.answer(label, "zero_rate", percent=True)
+    for row in run.rows("market_assets"):
+        yield row.answer(f"Mean return: {row['asset']}", "arithmetic_return", percent=True)

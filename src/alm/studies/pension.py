@@ -1,4 +1,8 @@
-"""What each table of the pension study holds."""
+"""What each table of the pension study holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import MONEY_UNIT, Answer, Run
 
 TITLE = "Pension"
 TABLES = {
@@ -14,3 +18,15 @@ TABLES = {
     "pension_portfolios": "The liability-driven portfolios.",
     "pension_critical_returns": "The return that each goal needs.",
 }
+SETTINGS = ("pension", "esg", "history", "market")
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    yield Answer(MONEY_UNIT, run.config["pension"]["money_unit"])
+    for row in run.rows("pension_scheme"):
+        yield row.answer("Reserve", "reserve")
+        yield row.answer("Liability", "liability", sampled=True)
+        yield row.answer("Funding ratio", "funding_ratio", percent=True, sampled=True)
+    for row in run.rows("headline", subject="recommended mix"):
+        is_money = row["metric"].endswith(("reserve", "VaR"))
+        yield row.answer(f"Recommended mix: {row['metric']}", percent=not is_money, sampled=True)

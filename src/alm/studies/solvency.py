@@ -1,4 +1,8 @@
-"""What each table of the solvency study holds."""
+"""What each table of the solvency study holds, and what `alm compare` shows of it."""
+
+from collections.abc import Iterator
+
+from alm.comparison.run import Answer, Run
 
 TITLE = "Solvency"
 TABLES = {
@@ -11,3 +15,14 @@ TABLES = {
     "solvency_simulation": "The simulation's size and verdicts.",
     "solvency_path": "One typical path.",
 }
+SETTINGS = ("solvency",)
+
+
+def answers(run: Run) -> Iterator[Answer]:
+    for metric, label in (
+        ("present cost", "Present cost, as a share of the liability"),
+        ("share", "Risky share when fully funded"),
+        ("threshold", "Withdrawals begin at"),
+    ):
+        for row in run.rows("headline", subject="solvency", metric=metric):
+            yield row.answer(label, percent=True)
