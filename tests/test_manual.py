@@ -1,5 +1,6 @@
 """The manual's commands and config examples. Each study's own tests run its page's Python."""
 
+import json
 import os
 import re
 import runpy
@@ -57,17 +58,33 @@ def test_the_sweep_example_shares_its_solves(tmp_path):
     assert len(solves) == 6 + (2 + 3 + 2) + 2  # the unswept cases, the three sweeps, the grid
 
 
-def test_your_own_fund_in_ten_minutes(tmp_path):
+def test_your_own_fund_from_the_example_to_next_year(tmp_path, monkeypatch):
     page, study = ROOT / "docs/own-fund.md", tmp_path / "my-fund"
-    start, check, run, advise = blocks(page, "sh")
+    start, check, run, advise, keep, again = blocks(page, "sh")
+    flows, curve = blocks(page, "csv")
+    (config,) = blocks(page, "yaml")
+    small = (
+        "alm run --config 'market={paths: 200, years: 15, martingale_paths: 1000}' "
+        "'balance_sheet={steps_per_year: 1, "
+        "strategies: {dynamic: false, frontier: [], harder_worlds: false}}'"
+    )
     shell(start, tmp_path)
-    (study / "costs.csv").write_text(blocks(page, "text")[0], encoding="cp1252")
-    assert shell(check, study).stdout.splitlines()[1].startswith("2028-01,333333.33")
-    (study / "config/config.yaml").write_text(blocks(page, "yaml")[0], encoding="utf-8")
-    shell(run, study)
-    assert pd.read_csv(study / "results/tables/solver_checks.csv").agrees.all()
-    assert "M€" not in (study / "results/report.html").read_text(encoding="utf-8")
-    assert '"equity_share": 0.' in shell(advise, study).stdout
+    monkeypatch.chdir(study)
+    Path("config/cash_flows.csv").write_text(flows)
+    Path("config/curve.csv").write_text(curve)
+    assert "Read 5 par rates" in shell(check, study).stderr
+    Path("config/config.yaml").write_text(config, encoding="utf-8")
+    warned = shell(run.replace("alm run", small), study).stderr
+    assert " ".join(blocks(page, "text")[0].split()) in warned
+    assert not pd.read_csv("results/tables/balance_sheet_position.csv").illustrative.any()
+    assert sum(json.loads(shell(advise, study).stdout)["mix"].values()) == pytest.approx(1, abs=1e-3)
+
+    shell(keep, study)
+    later = config.replace("2027-01", "2028-01").replace("2026-12", "2027-12").replace("1250", "1290")
+    Path("config/config.yaml").write_text(later, encoding="utf-8")
+    changes = shell(again.replace("alm run", small.replace("run", "run --until tables")), study).stdout
+    assert "balance_sheet.assets: 1250 -> 1290" in changes
+    assert re.search(r"Valuation date +2027-01 +2028-01", changes)
 
 
 def test_solving_without_the_workflow(tmp_path):

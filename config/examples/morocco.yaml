@@ -6,6 +6,7 @@
 # The paper gives moments, correlations, starting values and limits, but neither its fitted parameters nor its
 # cash flows. Every input is marked PUBLISHED, DERIVED from published figures, or ASSUMED.
 
+example: morocco                   # the report names every figure of this example that you keep
 studies: [pension]
 results: results/morocco
 
@@ -23,16 +24,11 @@ esg:
   initial: {inflation: 0.006084, long_rate: 0.019616, short_rate: 0.009339, property: 0.008}
   # PUBLISHED, Table 4.
   correlations:
-    equities:
-      property: -0.215066
-      inflation: 0.259798
-      bonds: -0.126602
-      real_short_rate: -0.018864
-      real_long_rate: 0.044033
-    property: {inflation: -0.175596, bonds: -0.288786, real_short_rate: 0.158413, real_long_rate: -0.076115}
-    inflation: {bonds: -0.203141, real_short_rate: -0.644874, real_long_rate: -0.643463}
-    bonds: {real_short_rate: 0.142084, real_long_rate: 0.301494}
-    real_short_rate: {real_long_rate: 0.889294}
+    inflation: {real_short_rate: -0.644874, real_long_rate: -0.643463, equities: 0.259798, bonds: -0.203141, property: -0.175596}
+    real_short_rate: {real_long_rate: 0.889294, equities: -0.018864, bonds: 0.142084, property: 0.158413}
+    real_long_rate: {equities: 0.044033, bonds: 0.301494, property: -0.076115}
+    equities: {bonds: -0.126602, property: -0.215066}
+    bonds: {property: -0.288786}
 
 pension:
   # ASSUMED: benefits of 21,000 in 2015 that grow by 10% a year to 2025 and by 3% after.
@@ -42,10 +38,7 @@ pension:
   opening_reserve: 85000           # ASSUMED
   money_unit: M MAD
   current_mix: null                # not published
-  limits:                          # PUBLISHED
-    bonds: {min: 0.65}
-    equities: {max: 0.30}
-    property: {max: 0.05}
+  limits: {bonds: {min: 0.65}, equities: {max: 0.30}, property: {max: 0.05}}   # PUBLISHED
   # PUBLISHED: the mesh, horizons, indexation and stresses, which are the defaults, and this condition.
   ranking: {criterion: funding_ratio, min_holding: 0.025}
   ldi:

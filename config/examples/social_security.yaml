@@ -3,9 +3,10 @@
 #   alm run --cores 2 --configfile config/examples/social_security.yaml
 #
 # The figures are from the 2026 OASDI Trustees Report (Social Security Administration, a work of the US
-# government), tables VI.G1 to VI.G3. scripts/derive_social_security.py makes the two tables from its workbook.
+# government), tables VI.G1 to VI.G3. alm's scripts/derive_social_security.py made the two tables from them.
 # The Trustees find that the combined reserve runs out in 2034, and so does this.
 
+example: social_security           # the report names every figure of this example that you keep
 studies: [balance_sheet]
 results: results/social_security
 

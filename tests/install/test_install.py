@@ -39,6 +39,8 @@ def test_from_a_wheel_that_is_read_only(environment, tmp_path):
     install(environment, next(tmp_path.glob("*.whl")))
     shell = new_users_shell(environment, tmp_path)
     run("alm", "init", "study", env=shell)
+    run("alm", "init", "scheme", "--example", "closed_scheme", env=shell)
+    assert (tmp_path / "scheme/config/cash_flows.csv").is_file()
     write_config(tmp_path / "study", SMALL)
     if can_mount():  # root ignores permissions
         script = 'mount --bind -o ro "$0" "$0" && ! touch "$0/probe" && alm run'

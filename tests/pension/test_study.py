@@ -238,5 +238,6 @@ def test_an_edited_table_is_the_users_own_but_the_default_reserve_is_flagged(tmp
     Path("flows.csv").write_text(table.replace("2019,3400", "2019,3500"))
     results = run(tmp_path, {"cash_flows": "flows.csv", "liability": {"discounting": "future_rates"}})
     notes = results.table("notes", topic="pension")
-    assert notes[notes.text.str.contains("illustrative")].kind.tolist() == ["warning", "warning"]
+    (note,) = notes[notes.text.str.contains("illustrative")].itertuples()
+    assert note.kind == "warning" and "opening reserve" in note.text and "current mix" in note.text
     assert section(results).title == "Pension reserve"

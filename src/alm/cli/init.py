@@ -8,8 +8,10 @@ from typing import Annotated
 import typer
 
 from alm.errors import InputError
+from alm.examples.catalogue import EXAMPLES
+from alm.examples.starting_files import starting_files
 from alm.files import writing
-from alm.shipped_files import ROOT
+from alm.shipped_files import ROOT, STUDY_CONFIG
 
 _SNAKEFILE = """# The workflow of the installed alm, so that an upgrade reaches this study too.
 
@@ -26,11 +28,16 @@ rule study:
 """
 
 
-def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")]) -> None:
-    """Start a study: a commented config, its input tables, examples, and the cluster profile."""
-    contents = {
-        path.relative_to(ROOT): path.read_bytes() for path in (ROOT / "config").rglob("*") if path.is_file()
-    }
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new study's folder.")],
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"Start from one fund: {', '.join(EXAMPLES)}.")
+    ] = None,
+) -> None:
+    """Start a study: one example with its cash flows, or else the commented default config of every study."""
+    contents = _default_files() if example is None else _example_files(example)
+    tables = [name for name in contents if example and name.suffix == ".csv"]
+    to_edit = " and ".join(str(folder / name) for name in [STUDY_CONFIG, *tables])
     contents[Path("cluster/config.yaml")] = (ROOT / "profiles/cluster/config.yaml").read_bytes()
     contents[Path("Snakefile")] = _SNAKEFILE.encode()
     if folder.exists() and not folder.is_dir():
@@ -42,7 +49,18 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new 
         with writing(folder / name) as temporary:
             temporary.write_bytes(content)
     print(
-        f"Started a study. Edit {folder / 'config/config.yaml'}, then run:\n"
-        f"  cd {shlex.quote(str(folder))} && alm run",
+        f"Started a study. Edit {to_edit}, then run:\n  cd {shlex.quote(str(folder))} && alm run",
         file=sys.stderr,
     )
+
+
+def _default_files() -> dict[Path, bytes]:
+    paths = (path for path in (ROOT / "config").rglob("*") if path.is_file())
+    return {path.relative_to(ROOT): path.read_bytes() for path in paths}
+
+
+def _example_files(name: str) -> dict[Path, bytes]:
+    if name not in EXAMPLES:
+        choices = "".join(f"\n  {one.name:17}{one.description}" for one in EXAMPLES.values())
+        raise InputError(f"--example: there is none called '{name}'. Choose from:{choices}")
+    return starting_files(EXAMPLES[name])

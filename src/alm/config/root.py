@@ -17,6 +17,7 @@ from alm.config.market import MarketSettings
 from alm.config.pension import PensionSettings
 from alm.config.solvency import SolvencySettings
 from alm.errors import suggest
+from alm.examples.catalogue import EXAMPLES
 from alm.studies.names import STUDIES
 
 Study = Literal[STUDIES]  # type: ignore[valid-type]
@@ -33,6 +34,8 @@ class Config(Settings):
         default=["balance_sheet", "decommissioning", "pension", "solvency"]
     )
     """The studies to run. `esg` runs the scenario generator even where no study needs it."""
+    example: str | None = None
+    """The example that this study began as. The report then names every figure of it that remains."""
     ranks: Count = 2
     """MPI ranks per solve. Results do not depend on it. Locally: at most the cores, and one if short."""
     history: Annotated[dict[Name, SeriesSettings], MergedByName] = Field(default=DEFAULT_HISTORY)
@@ -70,6 +73,7 @@ class Config(Settings):
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
+        require_names("example", [self.example] if self.example else [], EXAMPLES)
         study = self.decommissioning
         require_names("decommissioning.models", study.models, self.equity_models)
         require_names("decommissioning.sweep_models", study.sweep_models or [], study.models)

@@ -14,6 +14,7 @@ from alm.balance_sheet.scenarios import FEWEST_TO_SPLIT, FITTING
 from alm.balance_sheet.valuation import Basis
 from alm.config.balance_sheet import SchemeSettings
 from alm.errors import InputError, suggest
+from alm.examples.leftovers import is_invented_table
 from alm.markets.economy.scenario_file import JUDGING, MarketFile
 from alm.stages.common.balance_sheet_scheme import Scheme
 from alm.stages.common.uncertain_blocks import note_risks, risk_rows
@@ -31,6 +32,9 @@ def run(task: Task[BalanceSheetWorld]) -> None:
     date = _valuation_date(task)
     members = task.needs["members"].load("totals") if "members" in task.needs else {}
     amounts = _amounts(task, date, members)
+    path = task.files.get("cash_flows")
+    if path and is_invented_table("balance_sheet.cash_flows", path, settings.reading):
+        settings = settings.model_copy(update={"illustrative": True})
     scheme = Scheme(settings, date, amounts, bool(task.settings.matched), task.settings.seed, file, members)
     if task.settings.matched is None:
         scheme = replace(scheme, matched=market_needs(scheme.blocks).within(file.curves))
@@ -180,7 +184,7 @@ def _notes(task: Task[BalanceSheetWorld], scheme: Scheme, today: Today) -> None:
         task.assume(
             TOPIC, "The balance sheet is an illustrative closed pension scheme, with invented members."
         )
-    elif settings.illustrative:
+    elif task.settings.scheme.illustrative:
         task.assume(TOPIC, "The fund is illustrative: its cash flows, assets and terms are invented.")
     if level := [name for name, block in settings.blocks.items() if block.indexation is None]:
         task.assume(TOPIC, f"No `indexation` is given for {', '.join(level)}, so they stay level.")

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from alm.arrays import Bools, Floats
-from alm.config.pension import ILLUSTRATIVE_MIX
 from alm.errors import InputError
 from alm.files import writing
 from alm.pension.distributions import by_year, histograms
@@ -271,12 +270,6 @@ def _headline(best: Mapping[str, Any], assets: Sequence[str], preference: Prefer
 
 
 def _add_notes(task: Task[PensionRanking], study: Study) -> None:
-    if task.settings.current_mix == ILLUSTRATIVE_MIX:
-        text = "The pension fund's current mix is the illustrative default."
-        if task.needs["scheme"].table("pension_scheme")[0]["illustrative_table"]:
-            task.assume("pension", text)
-        else:
-            task.warn("pension", f"{text} Set pension.current_mix to your own, or to null.")
     if study.economy.paths < 2000:
         task.warn(
             "pension",

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-from alm.config.pension import ILLUSTRATIVE_RESERVE
 from alm.data.cash_flows import CashFlows, read_cash_flows
 from alm.errors import InputError
 from alm.markets.store import ScenarioFile
@@ -47,12 +46,6 @@ def run(task: Task[PensionScheme]) -> None:
     shipped = shipped_table(flows.contributions, flows.benefits)
     if shipped:
         task.assume("pension", _ILLUSTRATIVE[shipped])
-    if scheme.opening_reserve == ILLUSTRATIVE_RESERVE:
-        text = f"The pension fund's opening reserve of {ILLUSTRATIVE_RESERVE:,} is the illustrative default."
-        if shipped:
-            task.assume("pension", text)
-        else:
-            task.warn("pension", f"{text} Set pension.opening_reserve to go with your cash flows.")
     if start and abs(int(start[:4]) - first_year) > 1:
         task.warn(
             "pension",

@@ -7,17 +7,19 @@ from collections import defaultdict
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
+from alm.comparison.run import MANIFEST_FORMAT
+from alm.examples.leftovers import example_notes
 from alm.files import sha256, write_json, write_text
 from alm.stages.settings.publish import Tables
 from alm.studies.tables import TABLE_NAMES
 from alm.workflow.task import Rows, Task
 
-FORMAT_VERSION = 1
 _LIBRARIES = "alm numpy scipy pandas numba mpi4py mpich pyarrow statsmodels arch cvxpy clarabel jax snakemake"
 
 
 def run(task: Task[Tables]) -> None:
     tables: dict[str, Rows] = defaultdict(list)
+    tables["notes"] = example_notes(task.settings.config)
     for job in task.settings.unswept:
         for name in task.needs[job].table_names():
             tables[name] += task.needs[job].table(name)
@@ -28,7 +30,7 @@ def run(task: Task[Tables]) -> None:
     manifest_path = task.results / "manifest.json"
     paths = {name: task.results / "tables" / f"{name}.csv" for name in tables}
     manifest: dict[str, Any] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": MANIFEST_FORMAT,
         "seed": task.settings.config["seed"],
         "config": task.settings.config,
         "inputs": {name: sha256(path) for name, path in sorted(task.files.items())},

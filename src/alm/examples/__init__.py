@@ -1,0 +1,1 @@
+"""The shipped examples, and how their figures are recognised in a study."""
