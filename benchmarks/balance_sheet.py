@@ -35,6 +35,7 @@ from alm.workflow.plan import Plan
 
 ASSETS, YEARS, PATHS = 20, 60, 100_000
 MOST_MB = 4000
+BRIEF = {"effort": 0.1, "frontier": [0.5]}  # every stage runs, but trains for less long
 
 
 def _assets(count: int) -> dict[str, Any]:
@@ -72,7 +73,12 @@ def _peak_mb(folder: Path, paths: int) -> float:
             "results": str(folder / "results"),
             "studies": ["balance_sheet"],
             "market": {"assets": _assets(ASSETS), "paths": paths, "steps_per_year": 1},
-            "balance_sheet": {"horizon_years": YEARS, "steps_per_year": 1, "limits": None},
+            "balance_sheet": {
+                "horizon_years": YEARS,
+                "steps_per_year": 1,
+                "limits": None,
+                "strategies": BRIEF,
+            },
         }
     )
     plan = Plan(config)

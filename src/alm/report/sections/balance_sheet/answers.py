@@ -46,10 +46,9 @@ def course(view: View) -> Answer:
             else f"in the year to {pd.Period(when).strftime('%B %Y')}"
         )
         text = f"The assets run out within {view.horizon} on {chance(last['chance_ran_out'])} of paths."
+        alike = rows["chance_ran_out"].isin([0, 1]).all()
         text += " From then on, what the fund cannot pay counts as a contribution."
-        return Answer(
-            question, text, f"{'Runs' if view.today['paths'] == 1 else 'The median path runs'} out {year}"
-        )
+        return Answer(question, text, f"{'Runs' if alike else 'The median path runs'} out {year}")
     text = (
         f"{funded}, and its assets run out on "
         f"{chance(last['chance_ran_out']) if last['chance_ran_out'] else 'none'}."
@@ -80,7 +79,7 @@ def dangers(view: View) -> Answer:
     risks = view.table("surplus_risk", mix).set_index("source")["cvar"].drop(["total", "expected", "other"])
     if view.figure(risks.abs().max()) == "0":
         headline, text = (
-            "No risk in the first year",
+            "No spread in the first year",
             f"With {view.mix}, no scenario differs in its first year's surplus.",
         )
     else:

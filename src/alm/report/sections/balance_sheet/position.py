@@ -54,7 +54,7 @@ def _cash_flows(view: View) -> Chart:
     axes.set_xlim(left=0)
     style.money_axis(axes.yaxis)
     style.legend_below(figure)
-    caption = "Before increases for inflation."
+    caption = "Before increases for inflation." if view.table("blocks")["indexation"].any() else "As paid."
     if len(flows) > view.settings["horizon_years"]:
         caption += " The liability counts the payments beyond the horizon too."
     caption += " Income is below the line." * bool(tops[True].any())
