@@ -3,7 +3,14 @@
 import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_serializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from alm.config.base import Count, Month, Name, Number, Rate, Settings, Share, Volatility, not_percent
 from alm.config.curves import CurveSettings
@@ -236,6 +243,12 @@ class MarketAssumptions(Settings):
         return self
 
 
+def _usual_steps(steps: int) -> int:
+    if steps not in (1, 2, 4, 12):
+        raise ValueError(f"found {steps}. Use 1, 2, 4 or 12.")
+    return steps
+
+
 class MarketSettings(MarketAssumptions):
     scenario_file: str | None = None
     """Your own scenarios instead: a Parquet file, or a folder of parts. `assets` then only describes them."""
@@ -243,7 +256,7 @@ class MarketSettings(MarketAssumptions):
     """How many scenarios to generate."""
     years: Annotated[Count, Field(le=150)] = 30
     """Their length. It grows to what a study needs."""
-    steps_per_year: Literal[1, 2, 4, 12] = 4
-    """Their rows a year. It grows to what a study needs."""
+    steps_per_year: Annotated[Count, AfterValidator(_usual_steps)] = 4
+    """Their rows a year: 1, 2, 4 or 12. It grows to what a study needs."""
     martingale_paths: Annotated[Count, Field(ge=1000)] = 10_000
     """Paths for the test under the pricing measure."""
