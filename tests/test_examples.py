@@ -95,7 +95,7 @@ def test_removing_the_examples_name_hides_none_of_its_amounts(scheme):
     assert notes(example=None, balance_sheet=own) == []
 
 
-@pytest.mark.parametrize("saved", ["french", "workbook", "across", "thousands"])
+@pytest.mark.parametrize("saved", ["french", "workbook", "across", "thousands", "exponents"])
 def test_the_cash_flows_are_recognised_however_they_were_saved(scheme, saved):
     table, name = pd.read_csv(FLOWS), "mine.xlsx" if saved == "workbook" else "mine.csv"
     if saved == "workbook":
@@ -104,8 +104,10 @@ def test_the_cash_flows_are_recognised_however_they_were_saved(scheme, saved):
         table.to_csv(name, sep=";", decimal=",", float_format="%.3f", encoding="utf-16", index=False)
     elif saved == "across":
         table.T.to_csv(name, header=False)
+    elif saved == "exponents":
+        table.to_csv(name, float_format="%.5E", index=False)
     else:
-        (table.set_index(["start", "end"]) * 1000).round().to_csv(name)
+        (table.set_index(["start", "end"]) * 1000).to_csv(name)
     (note,) = notes(balance_sheet={"cash_flows": name})
     assert note["kind"] == "assumption"
     assert "cash flows (balance_sheet.cash_flows)" in warning(balance_sheet={"cash_flows": name, "assets": 9})

@@ -65,7 +65,9 @@ def _numbers(path: Path, reading: ReadingSettings) -> tuple[list[list[str]], lis
 
 def _digits(cells: list[str]) -> list[str]:
     """The significant digits of what is not zero. They outlast any locale, sign or change of unit."""
-    return [digits for cell in cells if (digits := re.sub(r"\D", "", cell).strip("0"))]
+    whole = (int("0" + re.sub(r"[eE][-+]?\d+|\D", "", cell)[:40]) for cell in cells)
+    # Ten digits leave out a spreadsheet's rounding errors.
+    return [f"{number:.9e}".partition("e")[0] for number in whole if number]
 
 
 def _shared(example: list[str], own: list[str]) -> int:
