@@ -31,7 +31,7 @@ def faults(nodes, owner, where):
                 yield f"{where}.{name} is gone"
             elif isinstance(node, ast.ClassDef):
                 yield from faults(node.body, getattr(owner, name), f"{where}.{name}")
-            elif isinstance(node, ast.FunctionDef) and inspect.isroutine(now := getattr(owner, name)):
+            elif isinstance(node, ast.FunctionDef) and callable(now := getattr(owner, name)):
                 yield from argument_faults(node.args, now, f"{where}.{name}")
 
 
