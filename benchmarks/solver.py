@@ -14,7 +14,7 @@ _PER_CHOICE_AND_SHOCK = 31  # the cell, the cubic with two derivatives, and the 
 def error_against_time() -> None:
     for name, model, settings in (
         ("Black-Scholes", BLACK_SCHOLES, (0.5, 1, 2, 8)),
-        ("MMM", MMM, (0.5, 1, 2, 3)),
+        ("MMM", MMM, (0.5, 1, 2)),
     ):
         grids = [Grid.for_problem(FUND, model, accuracy) for accuracy in settings]
         results = [timed_solve(model, grid, 3 if grid.nodes < 1e5 else 1) for grid in grids]

@@ -18,6 +18,11 @@ def test_a_step_in_the_long_rate_passes_through_over_the_window():
     assert rates[:, 0] == pytest.approx(0.026 + np.array([0, 1, 2, 3, 4, 4, 4, 4]) * 0.0025)
 
 
+def test_the_papers_two_windows_pass_on_a_fall_at_different_speeds():
+    short, long = (discount_rates(FUND, np.full((121, 1), -0.004), months)[:, 0] for months in (48, 120))
+    assert (short[48], long[48], long[120]) == pytest.approx((0.022, 0.0244, 0.022))
+
+
 @pytest.mark.parametrize("months", [240, 400])
 def test_each_date_is_valued_like_a_fund_with_that_days_rate_and_prices(months):
     fund, random = replace(FUND, months=months), np.random.default_rng(1)
@@ -38,9 +43,12 @@ def test_steady_extra_inflation_is_a_fund_with_that_inflation():
     assert world.payments[:, 1] == pytest.approx(dearer.payments)
 
 
-def test_the_bootstrap_draws_whole_blocks_and_every_month_equally_often():
+@pytest.mark.parametrize("sampling", ["sobol", "independent"])
+def test_the_bootstrap_draws_whole_blocks_and_every_month_equally_often(sampling):
     def draw(paths):
-        return np.hstack(list(resampled(np.arange(50.0), 1, block_months=12, months=30, paths=paths)))
+        return np.hstack(
+            list(resampled(np.arange(50.0), 1, block_months=12, months=30, paths=paths, sampling=sampling))
+        )
 
     drawn = draw(4500)
     follows = (np.diff(drawn[1:], axis=0) % 50 == 1).all(axis=1)

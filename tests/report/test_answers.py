@@ -120,13 +120,17 @@ def test_worlds_where_the_rule_fails_are_named(results):
     assert said(results)[3].startswith("Yes, in all 6 tests")
     elsewhere(results, **{"history": 125, "fund.discount_rate=0.03": 98})
     text = said(results)[3]
-    assert text.startswith("In 4 of 6 tests")
+    assert text.startswith("Not always: worse in 1 of 6 tests")
     assert "does better in: Resampled history. No clear gain in: Discount rate 3%." in text
     assert dict(answers(View(results))[3].details)["History"] == "+25%"
+    elsewhere(results, history=99)
+    assert said(results)[3].startswith("In 5 of 6 tests | No clear gain in: Resampled history.")
     elsewhere(results, 110)
     assert said(results)[3].startswith("In none of 6 tests")
     elsewhere(results, 80, best_mix=85, stress_lower_premium=92)
-    assert said(results)[3].startswith("In 5 of 6 tests | A fixed mix does better in: Premium 2%.")
+    assert said(results)[3].startswith(
+        "Not always: worse in 1 of 6 tests | A fixed mix does better in: Premium 2%."
+    )
     assert dict(answers(View(results))[3].details)["Premium 2%"] == "+8%"
 
 
@@ -159,7 +163,9 @@ def test_a_sweep_of_the_moving_rate_counts_as_a_test(results):
         metric="expected_penalty",
         standard_error=1.0,
     )
-    assert said(results)[3].startswith("In 6 of 7 tests | A fixed mix does better in: Paths 9, with a")
+    assert said(results)[3].startswith(
+        "Not always: worse in 1 of 7 tests | A fixed mix does better in: Paths 9, with a"
+    )
 
 
 def test_what_was_not_tested_is_not_claimed(results):

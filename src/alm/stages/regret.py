@@ -88,9 +88,14 @@ def _worlds(task: Task[Regret], months: int) -> list[tuple[str, Sampling, Iterat
     if given := settings.bootstrap:
         history = _history(task, given)
         blocks = resampled(
-            history, given.seed, block_months=given.block_months, months=months, paths=given.paths
+            history,
+            given.seed,
+            block_months=given.block_months,
+            months=months,
+            paths=given.paths,
+            sampling=sampling,
         )
-        found.append((HISTORY, "independent", chunked(blocks)))
+        found.append((HISTORY, sampling, chunked(blocks)))
     return found
 
 

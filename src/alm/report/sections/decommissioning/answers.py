@@ -125,14 +125,16 @@ def _elsewhere(view: View) -> Answer:
     if not found:
         text = "This run tried the rule under no other setting, model, history or discount rate."
         return Answer(question, text, "Not tested")
-    gains = sum(trial.is_gain for trial in found)
+    gains, worse = sum(trial.is_gain for trial in found), [trial for trial in found if trial.is_loss]
     if len(found) == 1:
         headline = "Yes, in the one test" if gains else "Not in the one test"
+    elif worse and gains:
+        headline = f"Not always: worse in {len(worse)} of {len(found)} tests"
     else:
         counts = {len(found): f"Yes, in all {len(found)} tests", 0: f"In none of {len(found)} tests"}
         headline = counts.get(gains, f"In {gains} of {len(found)} tests")
     sentences, is_fixed = [], view.subject == BEST_MIX
-    if worse := [trial for trial in found if trial.is_loss]:
+    if worse:
         sentences.append(f"{'The constant' if is_fixed else 'A fixed'} mix does better in: {_named(worse)}.")
     if level := [trial for trial in found if not (trial.is_gain or trial.is_loss)]:
         sentences.append(f"No clear gain in: {_named(level)}.")
