@@ -104,9 +104,10 @@ def _injections(view: View) -> Answer:
         )
     ends = [view.money(row["mean_position"], row["q01_error"]) for row in (own, rival)]
     if view.rule and ends[0] != ends[1]:
-        price = "The rule forgoes upside: it" if own["mean_position"] < rival["mean_position"] else "The rule"
+        price = "The rule" if view.moves else "The best fixed mix"
+        price += " forgoes upside: it" if own["mean_position"] < rival["mean_position"] else ""
         text += (
-            f" {price} ends above that mix on {percent(own['win_rate'])} of paths, and its mean final "
+            f" {price} ends above the constant mix on {percent(own['win_rate'])} of paths, and its mean final "
             f"position is {ends[0]}, against {ends[1]}."
         )
         if rival["surplus_chance"] - own["surplus_chance"] > _NOTABLE:
