@@ -107,8 +107,8 @@ def _injections(view: View) -> Answer:
         price = "The rule" if view.moves else "The best fixed mix"
         price += " forgoes upside: it" if own["mean_position"] < rival["mean_position"] else ""
         text += (
-            f" {price} ends above the constant mix on {percent(own['win_rate'])} of paths, and its mean final "
-            f"position is {ends[0]}, against {ends[1]}."
+            f" {price} ends above the constant mix on {percent(own['win_rate'])} of paths, and its mean "
+            f"final position is {ends[0]}, against {ends[1]}."
         )
         if rival["surplus_chance"] - own["surplus_chance"] > _NOTABLE:
             chances = (percent(row["surplus_chance"]) for row in (own, rival))
