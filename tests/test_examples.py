@@ -57,7 +57,7 @@ def test_new_cash_flows_alone_leave_every_other_figure_named(name):
     init(Path(), name)
     FLOWS.write_text(OWN_FLOWS)
     text = warning()
-    assert all(f"{figure.words} (" in text for figure in EXAMPLES[name].figures)
+    assert all(re.search(f"[:;] {figure.words}[ ;.]", text) for figure in EXAMPLES[name].figures)
     assert "cash flows" not in text
 
 
@@ -65,7 +65,7 @@ def test_the_reverse_names_the_cash_flows_and_not_what_was_replaced(scheme):
     text = warning(
         balance_sheet={"assets": 900, "current_mix": {"cash": 1}, "sponsor": {"recovery_years": 5}}
     )
-    assert "cash flows (balance_sheet.cash_flows)" in text and "members (pensioners, deferred)" in text
+    assert ": cash flows;" in text and "members (pensioners, deferred)" in text
     assert "recovery_years: 5" in text and not re.search("assets|current mix|sponsor's cap", text)
 
 
@@ -110,7 +110,7 @@ def test_the_cash_flows_are_recognised_however_they_were_saved(scheme, saved):
         (table.set_index(["start", "end"]) * 1000).to_csv(name)
     (note,) = notes(balance_sheet={"cash_flows": name})
     assert note["kind"] == "assumption"
-    assert "cash flows (balance_sheet.cash_flows)" in warning(balance_sheet={"cash_flows": name, "assets": 9})
+    assert ": cash flows;" in warning(balance_sheet={"cash_flows": name, "assets": 9})
 
 
 def test_rows_and_columns_that_were_not_overwritten_are_counted(scheme):
@@ -118,7 +118,7 @@ def test_rows_and_columns_that_were_not_overwritten_are_counted(scheme):
     table["pensioners"], table["lump_sums"] = 77.7, 0
     table.loc[:39, "deferred"] = 33.3
     table.to_csv(FLOWS, index=False)
-    assert f"with {len(table) - 40} of its {len(table)} amounts under 'deferred')" in warning()
+    assert f"({len(table) - 40} of its {len(table)} amounts under 'deferred')" in warning()
 
 
 def test_a_column_added_to_the_examples_is_an_edit(scheme):

@@ -15,16 +15,13 @@ _MOST_INPUTS = 15
 _WIDTH = 100
 _THE_TEST = (
     f"A change is beyond sampling error if it is over {STANDARD_ERRORS} times its standard error (after the "
-    "+/-), which takes the two runs as independent samples."
+    "+/-). That takes the runs as independent samples, where chance alone does it about 1 time in 20."
 )
 _ONE_SEED = (
     "But they have one seed, so wherever they simulate alike they share their draws. The true error is then "
     "usually smaller, and a change within sampling error may still be a real effect of the inputs."
 )
-_TWO_SEEDS = (
-    "With their different seeds they are, unless they read the same file of scenarios. By chance alone, "
-    "about 1 answer in 20 goes beyond."
-)
+_TWO_SEEDS = "With their different seeds they are independent, unless they read one file of scenarios."
 _UNMEASURED = (
     "Where the error is not measured, the answer was fitted or averaged on a sample. To see how far it moves "
     "by chance, compare two runs that differ only in their seed."

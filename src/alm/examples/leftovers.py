@@ -54,7 +54,7 @@ def _note(example: Example, config: Tree) -> dict[str, str] | None:
         return None  # the study's built-in fund, which labels itself
     left, is_edited = [], bool(kept and not kept.is_whole)
     if kept and (kept.is_telling or (is_named and any(kept.found.values()))):
-        left.append(_flows_in_words(example, kept))
+        left.append(_flows_in_words(kept))
     for figure in example.figures:
         if is_named or figure.telling:
             same, is_replaced = _compare(figure, shipped_config(example), config)
@@ -120,15 +120,12 @@ def _in_words(figure: Figure, same: dict[str, Any]) -> str:
     if "*" in steps:
         return f"{figure.words} ({', '.join(key.split('.')[steps.index('*')] for key in same)})"
     (value,) = same.values()
-    return f"{figure.words} ({figure.key}{'' if isinstance(value, Mapping) else f': {value}'})"
+    return figure.words if isinstance(value, Mapping) else f"{figure.words} ({steps[-1]}: {value})"
 
 
-def _flows_in_words(example: Example, kept: Kept) -> str:
+def _flows_in_words(kept: Kept) -> str:
     if kept.found == kept.sizes:
-        return f"cash flows ({example.table})"
-    parts = (
-        f"{count} of its {kept.sizes[name]} amounts under '{name}'"
-        for name, count in kept.found.items()
-        if count
-    )
-    return f"cash flows ({example.table}, with {', '.join(parts)})"
+        return "cash flows"
+    found = {name: count for name, count in kept.found.items() if count}
+    parts = (f"{count} of its {kept.sizes[name]} amounts under '{name}'" for name, count in found.items())
+    return f"cash flows ({', '.join(parts)})"
