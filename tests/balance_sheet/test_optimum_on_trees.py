@@ -84,9 +84,13 @@ def test_the_closed_form_for_five_assets():
         return replace(tree([np.zeros(6)], steps, 100, 100 + gap), returns=returns)
 
     terms, objective = Terms(surplus_value=1), Objective(penalty=(0, 1))
-    problem = Problem(world(16_000, 1), terms, long_only(NAMES, **{"asset 0": (-3, 1)}), objective)
-    outcomes = simulate_each(world(200_000, 3), terms, best_of_starts(problem, world(4000, 2), starts=1))
-    fixed, optimised = (objective.by_path(outcome.cost) / exact for outcome in outcomes)
+    problem = Problem(world(44_000, 1), terms, long_only(NAMES, **{"asset 0": (-3, 1)}), objective)
+    judging = world(100_000, 3)
+    outcomes = simulate_each(judging, terms, best_of_starts(problem, world(4000, 2), starts=1))
+    # The best strategy's own penalty on these paths, whose mean is known, takes out most of the noise.
+    best = (gap * (1 - amounts @ judging.returns[:, 1:]).prod(axis=0)) ** 2
+    assert best.mean() == pytest.approx(exact, abs=4 * risk.standard_error(best))
+    fixed, optimised = (1 + (objective.by_path(outcome.cost) - best) / exact for outcome in outcomes)
     print(
         f"{optimised.mean() - 1:+.2%} ± {risk.standard_error(optimised):.2%}; fixed {fixed.mean() - 1:+.1%}"
     )

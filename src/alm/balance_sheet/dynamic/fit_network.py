@@ -20,14 +20,19 @@ class _Size(NamedTuple):
     """The narrowest bump starts at one over this, in spreads of the gap."""
     rate: float
     dated_rate: float
+    mix_rate: float
     decay: float
     """Pulls the hidden layer's part towards nothing, so that it follows a pattern but not a few paths."""
 
 
-_USUAL = _Size(hidden=12, portfolios=4, knots=4, sharpest=2, rate=0.025, dated_rate=0.012, decay=0.5)
-# With few dates each decision is large, the best policy has sharp corners, and a finer network is cheap.
-_FINE = _Size(hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.02, dated_rate=0.06, decay=0.03)
-_FEW_DATES = 8
+_USUAL = _Size(
+    hidden=12, portfolios=4, knots=4, sharpest=2, rate=0.025, dated_rate=0.012, mix_rate=0.01, decay=0.5
+)
+# On a tree the best policy has sharp corners, and there is no sampling noise for a finer network to learn.
+_FINE = _Size(
+    hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.005, dated_rate=0.02, mix_rate=0.03, decay=0.1
+)
+_MOST_TREE_STEPS = 12
 
 
 def fit_network(
@@ -43,10 +48,11 @@ def fit_network(
 
 def refit(problem: Problem, strategy: Strategy, effort: float) -> Strategy:
     """Go on training a network, perhaps for another objective or on other paths."""
-    size, rule = _size(problem), strategy.rule
+    rule = strategy.rule
     assert isinstance(rule, Network)
+    size = _FINE if len(rule.inputs) == _FINE.hidden else _USUAL
     rates = dict.fromkeys(("inputs", "biases", "outputs", "leanings"), size.rate)
-    rates |= {"dated_outputs": size.dated_rate, "portfolios": 0.01}
+    rates |= {"dated_outputs": size.dated_rate, "portfolios": size.mix_rate}
     is_hidden = np.arange(rule.outputs.shape[1]) < size.hidden
     decay = {
         "outputs": size.decay * is_hidden,
@@ -56,7 +62,12 @@ def refit(problem: Problem, strategy: Strategy, effort: float) -> Strategy:
 
 
 def _size(problem: Problem) -> _Size:
-    return _FINE if problem.world.steps <= _FEW_DATES else _USUAL
+    """The paths form a tree if, on average, at least two share each history up to the last decision."""
+    world = problem.world
+    if world.steps > _MOST_TREE_STEPS:
+        return _USUAL
+    histories = np.unique(world.returns[:-1].reshape(-1, world.paths), axis=1).shape[1]
+    return _FINE if 2 * histories <= world.paths else _USUAL
 
 
 def _new_network(problem: Problem, mix: Floats, random: np.random.Generator) -> Network:
