@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from alm.advice import Adviser
+from alm.advice import Adviser, MixAdviser
 from alm.config.load import load_config
 from alm.errors import InputError
 from alm.markets.economy.scenario_file import MarketFile
@@ -55,3 +55,13 @@ def test_a_version_2_market_file_opens_with_its_model():
         file.curves.log_discount(chunk, row, 3 * row, years) for row, years in ((4, 14.75), (3, 15))
     )
     assert np.expm1(sold - bought)[0] == pytest.approx(chunk["government_return"][4], abs=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "share"), [("best_fixed", 0.0755182), ("triggers", 0.16), ("optimised", 0.1104837)]
+)
+def test_version_1_strategies_give_the_advice_they_gave(name, share):
+    advice = MixAdviser(V1.parent / f"strategies/v1/{name}.json").advise(
+        date="2028-07", assets=930, liability=1010, injected={"2027-07": 21}, cash_growth=1.08
+    )
+    assert advice.mix["equities"] == pytest.approx(share, abs=1e-6)

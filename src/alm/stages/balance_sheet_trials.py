@@ -257,7 +257,7 @@ def _publish(trials: _Trials, rows: dict[str, dict[str, Any]], chosen: str) -> N
         if isinstance(strategy.rule, Table):
             bands += [{"strategy": name} | row for row in band_rows(case, strategy.rule)]
         if name == OPTIMISED:
-            task.write_table("balance_sheet_policy", policy_rows(case, world, history))
+            task.write_table("balance_sheet_policy", policy_rows(case, world, history, covariance))
     for stale in files.values():
         stale.unlink(missing_ok=True)
     task.write_table("balance_sheet_mixes", mixes)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from alm.arrays import Ints
+from alm.arrays import Floats, Ints
 from alm.balance_sheet.attribution import NOMINAL_MATURITIES, REAL_MATURITIES
 from alm.balance_sheet.dynamic.stored import Context, StoredStrategy
 from alm.balance_sheet.dynamic.triggers import Table
@@ -82,20 +82,21 @@ def band_rows(case: Case, table: Table) -> Rows:
     return rows
 
 
-def policy_rows(case: Case, world: World, history: History) -> Rows:
+def policy_rows(case: Case, world: World, history: History, covariance: Floats) -> Rows:
     """The average mix held in each tenth of the paths, ranked by net funding ratio, at three dates."""
     accounts, rows = accounts_of(world, history, world.size), []
     for step in sorted({max(round(world.steps * part), 1) for part in (0.2, 0.5, 0.8)} - {world.steps}):
         ratios = accounts[step].funding_ratio(np, net=1.0)
+        mixes = history.mixes[step]
+        risks = np.sqrt(np.maximum(np.einsum("ip,ij,jp->p", mixes, covariance, mixes), 1e-12))
         for paths in np.array_split(np.argsort(ratios, kind="stable"), min(10, world.paths)):
             place = {
                 "year": step / world.steps_per_year,
                 "net_funding_ratio": float(np.median(ratios[paths])),
+                "relative_risk": float(risks[paths].mean() / np.median(risks)),
             }
             rows += [
                 place | {"asset": asset, "weight": weight}
-                for asset, weight in zip(
-                    case.names, history.mixes[step][:, paths].mean(axis=1).tolist(), strict=True
-                )
+                for asset, weight in zip(case.names, mixes[:, paths].mean(axis=1).tolist(), strict=True)
             ]
     return rows

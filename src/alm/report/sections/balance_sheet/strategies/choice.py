@@ -5,7 +5,7 @@ import pandas as pd
 from alm.report.blocks import Answer, Block, Heading, Table, Text
 from alm.report.numbers import MISSING, percent
 from alm.report.sections.balance_sheet.strategies import frontier, rules, trials
-from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
+from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text, world_name
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label
 
@@ -16,11 +16,14 @@ def answer(view: View) -> Answer:
     text = f"Today that means {league.mix(chosen)}."
     if chosen != "best_fixed":
         text += f" It lowers the objective by {league.gain(chosen)} against the best fixed mix"
-        text += (
-            ", and did no worse in any harder world when it was chosen."
-            if len(view.table("worlds"))
-            else "; no harder world was tried."
-        )
+        if len(worlds := view.table("worlds", chosen)):
+            least = worlds.loc[worlds["gain"].idxmin()]
+            text += (
+                f". In the harder worlds its gain is least with {world_name(str(least['world'])).lower()}: "
+                f"{league.estimate(least['gain'], least['gain_error'])}."
+            )
+        else:
+            text += "; no harder world was tried."
         if row["chance_doubles_down"] >= 0.05:
             text += f" It adds risk after a fall on {percent(row['chance_doubles_down'])} of paths."
     elif winners := [
@@ -28,9 +31,9 @@ def answer(view: View) -> Answer:
         for name in league.candidates
         if league.row(name)["beats_fixed"] and league.row(name)["within_limits"]
     ]:
-        gain, worlds = league.gain(winners[0]), failed_worlds(league.row(winners[0]))
+        gain, failed = league.gain(winners[0]), failed_worlds(league.row(winners[0]))
         text += f" {label(in_text(winners[0]))} gains {gain} if the assumptions hold, "
-        text += f"but does worse than this mix with {worlds}."
+        text += f"but does worse than this mix with {failed}."
     elif league.candidates:
         text += " No dynamic strategy within the limits clearly beats it."
     details = [
@@ -60,7 +63,25 @@ def blocks(view: View) -> list[Block]:
         rules.mixes(league),
         *frontier.blocks(league),
         *rules.blocks(league),
+        *_risk_when_well_funded(league),
         *trials.blocks(league),
+    ]
+
+
+def _risk_when_well_funded(league: League) -> list[Block]:
+    """Committees expect to take risk off as funding improves, so the opposite needs its reason."""
+    rows, worth = league.view.table("policy"), league.view.settings["surplus_value"]
+    if rows.empty or not worth or league.penalty:
+        return []
+    best_funded = rows[rows["year"] == rows["year"].max()].iloc[-1]
+    if best_funded["relative_risk"] < 1.25:
+        return []
+    return [
+        Text(
+            f"The optimised strategy takes more risk when it is best funded, not less. The objective counts "
+            f"each unit of surplus as {worth:g} of a contribution saved, and nothing after the horizon. If a "
+            "surplus is of no use to the sponsor, or is to be locked in, set surplus_value to 0."
+        )
     ]
 
 
