@@ -3,6 +3,8 @@
 import ast
 import inspect
 import json
+import subprocess
+import sys
 from importlib import import_module
 
 import pandas as pd
@@ -11,6 +13,7 @@ from small_study import SMALL, changed, snakemake, would_run, write_config
 from support import alm, released_copy
 
 from alm.advice import Adviser
+from alm.config.load import load_config
 
 INTERNAL = {"stages", "workflow", "cli", "report"}
 
@@ -97,3 +100,24 @@ def test_a_released_folder_runs_on_and_keeps_its_targets_and_columns(release, tm
     assert manifest.keys() <= now.keys()
     assert {name for name in manifest["artifacts"] if not name.count("-") > 1} <= set(now["artifacts"])
     assert would_run(snakemake(tmp_path, "-n")) == set()
+
+
+def test_a_rule_whose_name_was_then_free_is_still_scored():
+    config = load_config(overrides={"decommissioning": {"own_rules": {"gap_table": {"shares": [0.3]}}}})
+    assert config.decommissioning.own_rules["own_gap_table"].shares == [0.3]
+
+
+def test_months_by_parabolas_give_the_released_results(release):
+    script = """
+import numpy as np
+from alm.fund.months import Terms, advance_by_parabolas
+paths = np.array([[9.0, 11.0], [0.0, 1.0], [4.0, 2.0]])
+months = np.array([[0.9, -0.04, -0.001]] * 2), np.array([[-0.2, 0.1], [0.05, -0.3]], np.float32)
+sums = advance_by_parabolas(Terms(0.0, 1.0, 0.01), *paths, *months, np.ones(2), np.array([0.0, 8.0]))
+print(*sums, *paths.flat)
+"""
+    then, now = (
+        list(map(float, subprocess.check_output([sys.executable, "-c", script], env=environment).split()))
+        for environment in (release[1], None)
+    )
+    assert now == pytest.approx(then, rel=1e-12)

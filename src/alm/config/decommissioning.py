@@ -41,7 +41,7 @@ class DecommissioningSettings(StudySettings):
     strategies: KnownStrategySettings = Field(default_factory=KnownStrategySettings)
     """The parameters of the known strategies. The defaults are illustrative."""
     own_rules: dict[Name, OwnRule] = Field(default_factory=dict)
-    """Your own rules by name, to be scored beside the others."""
+    """Your rules by name, to score beside the others. `gap_table` and `gap_multiple` get `own_` first."""
     stresses: StressSettings = Field(default_factory=StressSettings)
     """The regret matrix's worlds with a lower premium and a higher volatility."""
     bootstrap: BootstrapSettings = Field(default_factory=BootstrapSettings)
@@ -56,6 +56,11 @@ class DecommissioningSettings(StudySettings):
     @field_validator("own_rules")
     @classmethod
     def _new_names(cls, rules: dict[str, OwnRule]) -> dict[str, OwnRule]:
+        # These names were free in the first release, so a config that uses one must still run.
+        rules = {
+            f"own_{name}" if name in ("gap_multiple", "gap_table") else name: rule
+            for name, rule in rules.items()
+        }
         for name in rules:
             if name in (*BUILT_IN_NAMES, *KnownStrategySettings.model_fields):
                 raise ValueError(f"'{name}' is the name of a built-in strategy. Choose another.")

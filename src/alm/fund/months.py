@@ -111,3 +111,21 @@ def advance_block(course: Course, first: int, month: int) -> None:
         row = course.injected_by_year[month // MONTHS_PER_YEAR][first : first + BLOCK]
         for path in range(len(row)):
             row[path] = paths[1][path]
+
+
+def advance_by_parabolas(
+    terms: Terms,
+    all_assets: Floats,
+    all_injected: Floats,
+    all_equities: Floats,
+    parabolas: Floats,
+    all_returns: Floats,
+    payments: Floats,
+    floors: Floats,
+) -> tuple[float, float]:
+    """`advance` for a run of months, each with a share that is a parabola in A - D."""
+    sums, paths = np.zeros(2), (all_assets, all_injected, all_equities, np.ones_like(all_assets))
+    for month, parabola in enumerate(parabolas):
+        shares = np.polyval(parabola[::-1], all_assets - all_injected)
+        sums += advance(terms, *paths, shares, all_returns[month], payments[month], floors[month])
+    return float(sums[0]), float(sums[1])

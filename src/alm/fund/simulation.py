@@ -20,6 +20,8 @@ from alm.streams import Sampling
 
 Observer = Callable[[State, Floats], None]
 """Sees each month's state, and the share held."""
+Sums = tuple[float, float]
+"""Trades and opening assets, over all paths, as `advance` gives them."""
 
 
 @runtime_checkable
