@@ -59,7 +59,8 @@ def test_long_names_long_tables_and_infinities_fit(monkeypatch):
 
 
 def test_the_checksums_cover_every_published_file(folder):
-    written = {folder / "report.html", folder / "report.xlsx", *(folder / "figures").iterdir()}
+    written = {folder / name for name in ("brief.html", "report.html", "report.xlsx")}
+    written |= set((folder / "figures").iterdir())
     assert set(checksums.stored_files(folder / "work/report/all")) == written
     assert all(path.read_bytes().startswith(b"\x89PNG") for path in written if path.suffix == ".png")
 

@@ -5,23 +5,18 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
+from browser import CHROMIUM, FLAGS
 
 from alm.report.blocks import Answer, Section
 from alm.report.build import write_report
 from alm.report.drawn import draw
 from alm.report.page import render
 
-CHROMIUM = shutil.which("chromium")
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --enable-logging=stderr --window-size=1366,768 --dump-dom"
-)
 # Runs once the page has loaded, and leaves its findings in the title.
 PROBE = """<script>addEventListener("load", () => document.title = JSON.stringify({
   images: document.images.length,
@@ -35,10 +30,8 @@ PROBE = """<script>addEventListener("load", () => document.title = JSON.stringif
 def browse(page, scratch):
     """The page's final text, its console messages, and the addresses that it asked for."""
     log = scratch / f"{page.stem}.json"
-    flags = FLAGS.split()
-    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    flags = [*FLAGS, "--enable-logging=stderr", "--window-size=1366,768", "--dump-dom"]
     flags += [f"--user-data-dir={scratch / page.stem}", f"--log-net-log={log}"]
-    flags += ["--host-resolver-rules=MAP * ~NOTFOUND"]  # nothing leaves the machine, whatever the page asks
     done = subprocess.run([CHROMIUM, *flags, page.as_uri()], capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr
     events = [event.get("params", {}) for event in json.loads(log.read_text())["events"]]

@@ -39,9 +39,9 @@ def pending(*flags):
 
 def test_a_run_shows_one_bar_and_ends_with_the_report(first_run):
     lines = [line for line in first_run[1].stderr.splitlines() if line]
-    assert all(line.startswith("Running:") for line in lines[:-1])
-    assert "100%" in lines[-2]
-    assert lines[-1] == "Report: results/report.html"
+    assert all(line.startswith("Running:") for line in lines[:-2])
+    assert "100%" in lines[-3]
+    assert lines[-2:] == ["Brief: results/brief.html", "Report: results/report.html"]
 
 
 def test_the_warnings_come_before_the_reports_path_also_when_nothing_ran(tmp_path):
@@ -59,6 +59,7 @@ def test_the_warnings_come_before_the_reports_path_also_when_nothing_ran(tmp_pat
         ("tables/solvency_curves.csv", {"tables", "report"}),
         ("work/solvency_simulation/trials/tables/headline.json", EVERY_RULE - {"solvency"}),
         ("report.html", {"report"}),
+        ("brief.html", {"report"}),
     ],
 )
 def test_a_dry_run_sees_a_cut_edited_or_deleted_file_and_changes_none(results, name, rules):

@@ -53,11 +53,12 @@ step = pipeline.step("balance_sheet_outlook")
 
 
 rule balance_sheet_outlook:
-    """Each strategy's position, stresses, first-year risk and projection."""
+    """Each strategy's position, stresses, first-year risk and projection; and each frontier point's."""
     input:
         market=step.reads("market_scenarios"),
         world=step.reads("balance_sheet_world"),
         strategies=step.reads("balance_sheet_trials"),
+        frontier=step.reads("balance_sheet_frontier"),
     output:
         directory(results / "work/balance_sheet_outlook/{name}"),
     log:

@@ -23,10 +23,11 @@ step = pipeline.step("report")
 
 
 rule report:
-    """The page, the workbook and figures/."""
+    """The brief, the page, the workbook and figures/."""
     input:
         tables=step.reads("tables"),
     output:
+        report(update(results / "brief.html"), category="Report"),
         report(update(results / "report.html"), category="Report"),
         report(update(results / "report.xlsx"), category="Report"),
         directory(results / "work/report/all"),

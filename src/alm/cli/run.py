@@ -89,7 +89,8 @@ def _conclude(outcome: Outcome, told: Path) -> None:
         # A sweep point's warning is noted with the point's name before it.
         texts = {text[len("Warning: ") :].partition(": ")[2] for text in noted}
         warnings = [line for line in warnings if line[len("Warning: ") :] not in texts] + noted
-        ending = [f"Report: {Path(plans[0]['results'], 'report.html')}"]
+        results = Path(plans[0]["results"])
+        ending = [f"Brief: {results / 'brief.html'}", f"Report: {results / 'report.html'}"]
     shown = list(dict.fromkeys(warnings))
     if len(shown) > _MOST_WARNINGS:
         shown[_MOST_WARNINGS:] = [

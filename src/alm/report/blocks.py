@@ -1,6 +1,6 @@
 """What a section of the report is made of. All text is plain text; the page escapes it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,7 +60,40 @@ class Table:
         return cls(title, caption, frame, dict(columns.values()), stressed)
 
 
-Block = Heading | Text | Formula | Chart | Table
+@dataclass(frozen=True)
+class Beside:
+    """Side by side in equal columns, or stacked on a phone."""
+
+    blocks: Sequence["Block | Answer"]
+
+
+@dataclass(frozen=True)
+class Option:
+    title: str
+    row: str
+    column: str
+    label: str
+    """Beside its button, in the grid of rows and columns."""
+    at: tuple[float, float]
+    """Its place on the chart's axes."""
+    blocks: list["Block"]
+    """Shown while it is picked. Their charts get no files of their own."""
+
+
+@dataclass(frozen=True)
+class Picker:
+    """Points on a chart, of which the reader picks one."""
+
+    chart: Chart
+    legend: str
+    corner: str
+    """The heading of the grid's rows."""
+    options: list[Option]
+    first: int
+    """The option that is picked when the page opens."""
+
+
+Block = Heading | Text | Formula | Chart | Table | Beside | Picker
 Details = tuple[tuple[str, str], ...]
 
 
@@ -77,6 +110,22 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Brief:
+    """What a study puts on the committee's two pages, between the warnings and the assumptions."""
+
+    parts: Sequence[Block | Answer]
+    rests_on: tuple[str, ...] = ()
+    """The topics, beside the study's own, whose notes bear on it."""
+    terms: tuple[str, ...] = ()
+    """Sentences that head the assumptions."""
+
+
+def charts(blocks: Iterable[Block], *names: str) -> list[Chart]:
+    """Those of these names that the run has."""
+    return [block for block in blocks if isinstance(block, Chart) and block.name in names]
+
+
+@dataclass(frozen=True)
 class Section:
     key: str
     title: str
@@ -89,3 +138,5 @@ class Section:
     appendix: list[Block] = field(default_factory=list)
     summary: str = ""
     """One line that says what was studied."""
+    brief: Brief | None = None
+    """Without one, the brief has the answers alone."""

@@ -1,4 +1,4 @@
-"""Draw the sections and write the page, the workbook and the figure files."""
+"""Draw the sections and write the brief, the page, the workbook and the figure files."""
 
 import gc
 import multiprocessing
@@ -13,6 +13,7 @@ from typing import Any
 
 from alm.files import write_text, writing
 from alm.report.blocks import Section
+from alm.report.brief import render_brief
 from alm.report.drawn import DrawnSection, draw
 from alm.report.figure_files import write_figures
 from alm.report.page import render
@@ -29,14 +30,15 @@ def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]
         *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
     sections = [section for section in drawn if section]
     # A study that runs only to serve another does not lead the page.
-    lead = next((one for one in sections if one.key in results.config["studies"]), None)
+    lead = next((one for one in sections if one.key in results.config["studies"]), sections[0])
     sections.sort(key=lambda one: one is not lead)
-    page, sheets = folder / "report.html", folder / "report.xlsx"
+    brief, page, sheets = folder / "brief.html", folder / "report.html", folder / "report.xlsx"
     figures = write_figures(folder / "figures", [one for section in sections for one in section.pictures])
     with writing(sheets) as temporary:
         temporary.write_bytes(book)
     write_text(page, render(results, sections))
-    return [page, sheets, *figures]
+    write_text(brief, render_brief(results, lead))
+    return [brief, page, sheets, *figures]
 
 
 @contextmanager

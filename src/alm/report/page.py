@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Sequence
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -12,6 +13,17 @@ from alm.report.style import PAGE_FONTS
 
 
 def render(results: Results, sections: Sequence[DrawnSection]) -> str:
+    return fill(
+        "page.html",
+        results,
+        sections=sections,
+        warnings=appendix.notes(results, "warning"),
+        assumptions=appendix.notes(results, "assumption"),
+        record={title: [*map(draw_block, blocks)] for title, blocks in appendix.parts(results).items()},
+    )
+
+
+def fill(template: str, results: Results, **content: Any) -> str:
     environment = Environment(
         loader=PackageLoader("alm.report"),
         autoescape=True,
@@ -20,14 +32,8 @@ def render(results: Results, sections: Sequence[DrawnSection]) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(image=_image, kind=lambda block: type(block).__name__)
-    return environment.get_template("page.html").render(
-        sections=sections,
-        warnings=appendix.notes(results, "warning"),
-        assumptions=appendix.notes(results, "assumption"),
-        record={title: [*map(draw_block, blocks)] for title, blocks in appendix.parts(results).items()},
-        version=results.manifest["versions"].get("alm", ""),
-        fonts=PAGE_FONTS,
-    )
+    version = results.manifest["versions"].get("alm", "")
+    return environment.get_template(template).render(version=version, fonts=PAGE_FONTS, **content)
 
 
 def _image(picture: Picture) -> str:

@@ -76,7 +76,7 @@ def legend_below(figure: Figure, **options: Any) -> None:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
-        most = max(1, 118 // (max(map(len, entries)) + 8))
+        most = max(1, int(118 * figure.get_figwidth() / WIDTH) // (max(map(len, entries)) + 8))
         columns = math.ceil(len(entries) / math.ceil(len(entries) / most))
         options |= {"loc": "outside lower center", "ncols": columns}
         figure.legend(list(entries.values()), list(entries), **options)

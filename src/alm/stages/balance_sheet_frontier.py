@@ -16,6 +16,7 @@ from alm.stages.common.balance_sheet_strategies import (
     TRIGGERS,
     Paths,
     load_strategies,
+    save_strategies,
     trigger_shape,
 )
 from alm.stages.settings.balance_sheet_strategies import BalanceSheetFrontier, Training
@@ -34,7 +35,9 @@ def run(task: Task[BalanceSheetFrontier]) -> None:
             other = problem.aiming_at(Objective(own.tail_level, weight))
             points[weight] = _point(other, fitted, task.settings.training)
     places = [(name, weight) for name in fitted for weight in sorted(points)]
-    costs = paths.costs(case.judging(), {f"{name} {weight}": points[weight][name] for name, weight in places})
+    strategies = {f"{name} {weight}": points[weight][name] for name, weight in places}
+    save_strategies(task, strategies)
+    costs = paths.costs(case.judging(), strategies)
     rows = [
         {"strategy": name, "tail_weight": weight} | Objective(own.tail_level, weight).score(cost)
         for (name, weight), cost in zip(places, costs.values(), strict=True)

@@ -19,6 +19,7 @@ from alm.errors import InputError, suggest
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_case import Case, load_case
+from alm.stages.common.balance_sheet_points import write_points
 from alm.stages.common.balance_sheet_strategies import load_strategies
 from alm.stages.common.uncertain_blocks import by_source, stressed_scheme
 from alm.stages.settings.balance_sheet import BalanceSheetOutlook
@@ -38,6 +39,15 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
         for label, settings in task.settings.stresses
         if (changed := stressed_scheme(scheme, settings))
     }
+
+    def stresses(mix: dict[str, float]) -> Rows:
+        return [
+            {"stress": label, **stress(today, case.initial_assets, mix, move, stressed.get(label))}
+            for label, move in moves.items()
+        ]
+
+    if "frontier" in task.needs:
+        write_points(task, case, strategies, stresses)
     projections, opening, revised, dates = _project(case, strategies)
     tables: dict[str, Rows] = {}
     for name, projection in projections.items():
@@ -52,10 +62,7 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
             "surplus_risk": risks,
             "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
             "projection": years,
-            "stresses": [
-                {"stress": label, **stress(today, case.initial_assets, mix, move, stressed.get(label))}
-                for label, move in moves.items()
-            ],
+            "stresses": stresses(mix),
             "collateral": collateral(today, case.initial_assets, mix),
             "headline": _headline(today, case, risks[-1], years[-1], opening.paths),
         }

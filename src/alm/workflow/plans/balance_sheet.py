@@ -70,17 +70,17 @@ def case_jobs(config: Config) -> CaseJobs:
 
 def jobs(config: Config, base: Config) -> list[Job]:
     study, case = config.balance_sheet, case_jobs(config)
-    trials, *others = strategy_jobs(config, case, is_sweep_point=config is not base)
+    trials, *frontier = strategy_jobs(config, case, is_sweep_point=config is not base)
     outlook = Job(
         OUTLOOK,
         "strategies",
         BalanceSheetOutlook(**case.settings, stresses=study.applicable_stresses),
-        case.needs | {"strategies": trials},
+        case.needs | {"strategies": trials} | ({"frontier": frontier[0]} if frontier else {}),
         memory_mb=900
         + case.judging_paths * (150 * study.horizon_years + 60 * study.steps_per_year * case.assets) / 1e6,
-        seconds=0.5 + case.judging_paths * study.steps * case.assets / 2e6,
+        seconds=0.5 + (case.judging_paths + 10_000 * len(frontier)) * study.steps * case.assets / 2e6,
     )
-    return [outlook, *others]
+    return [outlook, *frontier]
 
 
 PLAN = StudyPlan(jobs)

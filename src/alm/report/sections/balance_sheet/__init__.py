@@ -2,7 +2,7 @@
 
 from alm.report.blocks import Section
 from alm.report.results import Results
-from alm.report.sections.balance_sheet import answers, outlook, position, stresses, tail
+from alm.report.sections.balance_sheet import answers, brief, outlook, position, stresses, tail
 from alm.report.sections.balance_sheet.strategies import choice, trials
 from alm.report.sections.balance_sheet.view import View
 
@@ -25,4 +25,5 @@ def section(results: Results) -> Section | None:
             *outlook.sweeps(view),
         ],
         appendix=[*position.appendix(view), *tail.appendix(view), *trials.appendix(view)],
+        brief=brief.brief(view),
     )

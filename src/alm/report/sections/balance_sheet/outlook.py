@@ -6,11 +6,11 @@ from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.sweep_charts import Line, Measure, sweep_blocks
 from alm.report.wording import share, years
 
-_LARGEST_RATIO_DRAWN = 3.0
+LARGEST_RATIO_DRAWN = 3.0
 
 
 def blocks(view: View) -> list[Block]:
-    return [Heading("The years ahead"), Text(_sponsor(view)), _fans(view), _chances(view)]
+    return [Heading("The years ahead"), Text(sponsor_terms(view)), fans(view), _chances(view)]
 
 
 def sweeps(view: View) -> list[Block]:
@@ -29,7 +29,7 @@ def sweeps(view: View) -> list[Block]:
     return sweep_blocks(view.results, "balance_sheet", lines, measures)
 
 
-def _sponsor(view: View) -> str:
+def sponsor_terms(view: View) -> str:
     sponsor = view.settings["sponsor"]
     if not sponsor:
         return (
@@ -51,11 +51,15 @@ def _sponsor(view: View) -> str:
     return f"{text}."
 
 
-def _fans(view: View) -> Chart:
+def fan_subjects(view: View) -> dict[str, str]:
     subjects = {"funding_ratio": "funding ratio", "contributions": f"contributions, {view.unit} a year"}
     if not view.settings["sponsor"] or view.table("projection")["funding_ratio_q50"].isna().all():
         subjects = {"assets": f"assets, {view.unit}", "contributions": subjects["contributions"]}
-    count = len(view.compared)
+    return subjects
+
+
+def fans(view: View) -> Chart:
+    subjects, count = fan_subjects(view), len(view.compared)
     titles = [f"{strategy_name(name)}: {words}" for words in subjects.values() for name in view.compared]
     figure, grid = plots.panels(titles, height=2.4, sharey="row" if count > 1 else False)
     caption = "In the money of each year, after the sponsor has paid."
@@ -73,7 +77,7 @@ def _fans(view: View) -> Chart:
             plots.year_axis(axes)
             (style.percent_axis if subject == "funding_ratio" else style.money_axis)(axes.yaxis)
         if subject == "funding_ratio" and row[0].get_ylim()[1] > (
-            top := _LARGEST_RATIO_DRAWN * max(view.today["funding_ratio"], 1)
+            top := LARGEST_RATIO_DRAWN * max(view.today["funding_ratio"], 1)
         ):
             row[0].set_ylim(0, top)
             caption += (

@@ -13,7 +13,7 @@ from alm.report.wording import label, listed, share
 
 
 def blocks(view: View) -> list[Block]:
-    found = [*_stresses(view), *_collateral(view)]
+    found = [*tables(view), *collateral(view)]
     return [Heading("Stresses"), *found] if found else []
 
 
@@ -41,7 +41,8 @@ def _described(stress: Mapping[str, Any]) -> str:
     return "; ".join([*parts, *(f"{name} {_points(gain)}%" for name, gain in returns.items())])
 
 
-def _stresses(view: View) -> list[Block]:
+def tables(view: View, most: int | None = None) -> list[Block]:
+    """With `most`, only those that cost either strategy the most."""
     every = view.table("stresses")
     if every.empty:
         return []
@@ -68,11 +69,16 @@ def _stresses(view: View) -> list[Block]:
     )
     if view.settings["valuation"]["basis"] != "curve":
         caption += " The fund's discount rate does not move at once with the curves, although its bonds do."
-    return [Table.of("The balance sheet under stress", caption, rows, columns)]
+    title = "The balance sheet under stress"
+    if most and len(rows) > most:
+        losses = every[every["strategy"].isin(view.compared)].groupby("stress")["surplus_change"].min()
+        title = f"The {most} worst of {len(rows)} stresses"
+        rows = rows.set_index("stress").loc[losses.nsmallest(most).index].reset_index()
+    return [Table.of(title, caption, rows, columns)]
 
 
-def _collateral(view: View) -> list[Block]:
-    rows = view.table("collateral")
+def collateral(view: View, strategy: str | None = None) -> list[Block]:
+    rows = view.table("collateral", strategy)
     if rows.empty:
         return []
     columns: dict[str, Any] = {

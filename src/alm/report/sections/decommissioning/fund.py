@@ -36,26 +36,32 @@ def _model(view: View) -> str:
     return f"{view.model_name(model)}: {premium} a year over bonds, with {volatility} volatility ({source})"
 
 
-def blocks(view: View) -> list[Block]:
+def terms(view: View) -> tuple[str, ...]:
     fund, checks = view.fund, view.fund["checks_per_year"]
     rates = {key: setting_value(key, fund[key]) for key in ("discount_rate", "inflation", "risk_free_rate")}
     penalty = view.penalty_formula(view.study["penalty"])
-    return [
-        Heading("The fund and the question"),
-        Text(
+    return (
+        (
             f"The fund holds bonds and equities, and meets payments that grow by {rates['inflation']} a "
             f"year. Its liability is their value at a real rate of {rates['discount_rate']}. Whenever "
             f"assets are below it at a check, {_CHECKS.get(checks, f'{checks} times')} a year, the sponsor "
             f"injects the difference. All amounts are in {view.unit}, discounted at the risk-free rate of "
             f"{rates['risk_free_rate']}, so bonds earn nothing in these figures."
         ),
-        Text(
+        (
             f"The final position is the assets after {view.horizon}, less the liability then and all "
             f"injections. A shortfall s in it costs the penalty {penalty}; a surplus earns nothing. "
             f"Strategies are ranked by their expected penalty on the same {view.study['paths']:,} simulated "
             "paths, none of which was used to fit a rule. The optimum is the strategy with the least "
             "expected penalty: too intricate to adopt, it shows how much there is to gain."
         ),
+    )
+
+
+def blocks(view: View) -> list[Block]:
+    return [
+        Heading("The fund and the question"),
+        *map(Text, terms(view)),
         *((_chart(view), _periods(view)) if view.results.table("liability")["paid"].any() else ()),
     ]
 

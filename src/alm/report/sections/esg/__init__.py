@@ -1,6 +1,6 @@
 """The section on the economic scenarios."""
 
-from alm.report.blocks import Block, Section
+from alm.report.blocks import Block, Brief, Section, charts
 from alm.report.results import Results
 from alm.report.sections.esg import checks, history, parameters, scenarios
 
@@ -19,4 +19,5 @@ def section(results: Results) -> Section | None:
         appendix = [*history.appendix(results), *checks.appendix(results)]
     if not {"esg", "pension"} & set(results.config["studies"]):  # they only serve the moving-rate test
         return Section("esg", _TITLE, [], [], [*blocks, *appendix])
-    return Section("esg", _TITLE, answers, [*blocks, *scenarios.sweeps(results)], appendix)
+    brief = Brief([*answers, *charts(blocks, "esg_fans")], ("data",))
+    return Section("esg", _TITLE, answers, [*blocks, *scenarios.sweeps(results)], appendix, brief=brief)

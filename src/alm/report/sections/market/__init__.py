@@ -1,6 +1,6 @@
 """The market: where rates start, where they may go, what assets earn, and how far to trust the model."""
 
-from alm.report.blocks import Section
+from alm.report.blocks import Brief, Section, charts
 from alm.report.results import Results
 from alm.report.sections.market import evidence, outlook
 
@@ -12,11 +12,13 @@ def section(results: Results) -> Section | None:
     if trust := evidence.answer(results):
         # Beside another study only a section's first answer is shown, and this is the one that matters there.
         answers.insert(len(answers) if results.config["studies"] == ["market"] else 0, trust)
+    blocks = [*outlook.blocks(results), *evidence.blocks(results)]
     return Section(
         key="market",
         title="The market",
         answers=answers,
-        blocks=[*outlook.blocks(results), *evidence.blocks(results)],
+        blocks=blocks,
         appendix=[*outlook.appendix(results), *evidence.appendix(results)],
         summary=outlook.summary(results),
+        brief=Brief([*answers, *charts(blocks, "market_curves", "market_fans")]),
     )

@@ -21,7 +21,7 @@ def answer(view: View) -> Answer:
 def blocks(view: View) -> list[Block]:
     shown: list[Block] = [
         Heading("The scheme over time"),
-        Text(_opening_words(view)),
+        Text(opening_words(view)),
         _flows(view),
         _fans(view),
     ]
@@ -59,7 +59,7 @@ def _followed(view: View) -> list[str]:
     return ["recommended"] if view.current is None else ["recommended", "current"]
 
 
-def _opening_words(view: View) -> str:
+def opening_words(view: View) -> str:
     scheme, valuation = view.scheme, view.settings["liability"]
     if view.settings.get("scenarios") == "market":
         rates = f"each scenario's own curves, whose 20-year rate is now {rate(scheme.long_rate)}"

@@ -1,12 +1,13 @@
 """The recommended mix, why it wins, and what it was ranked against."""
 
+import math
 import textwrap
 
 import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import MISSING, estimate, percent
+from alm.report.numbers import MISSING, estimate, fixed, percent
 from alm.report.sections.pension.view import (
     MIX_COLOURS,
     RISK_LEVELS,
@@ -16,6 +17,7 @@ from alm.report.sections.pension.view import (
     rate,
     weight,
 )
+from alm.report.trades import trades
 from alm.report.wording import label, listed, share, years
 
 _MARKERS = dict(zip(MIX_COLOURS, "*Ds^v", strict=True))
@@ -192,6 +194,14 @@ def _asset_table(view: View) -> Table:
             )
         },
     )
+
+
+def moves(view: View) -> Table:
+    now = None if view.current is None else view.current[view.assets]
+    reserve = view.settings["opening_reserve"]
+    places = 4 - math.floor(math.log10(reserve))
+    note = "Trading is assumed to cost nothing." * (now is not None)
+    return trades(now, view.best[view.assets], reserve, view.unit, lambda size: fixed(size, places), note)
 
 
 def _name(row: Row) -> str:

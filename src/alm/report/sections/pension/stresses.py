@@ -17,9 +17,7 @@ def answers(view: View) -> list[Answer]:
 
 
 def blocks(view: View) -> list[Block]:
-    return (
-        [Heading("Stress tests"), Text(_verdict(view)), _table(view), _chart(view)] if view.stresses else []
-    )
+    return [Heading("Stress tests"), Text(_verdict(view)), table(view), _chart(view)] if view.stresses else []
 
 
 def appendix(view: View) -> list[Block]:
@@ -78,7 +76,7 @@ def _verdict(view: View) -> str:
     return f"{text} The recommended mix stays first under every stress." if field > 1 else text
 
 
-def _table(view: View) -> Table:
+def table(view: View) -> Table:
     rows = []
     for name in _scenarios(view):
         row = view.mixes(name).loc["recommended"]

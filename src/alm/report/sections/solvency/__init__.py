@@ -1,6 +1,6 @@
 """The solvency study: the cheapest rule, its cost, and the evidence for it."""
 
-from alm.report.blocks import Section
+from alm.report.blocks import Brief, Section, charts
 from alm.report.results import Results
 from alm.report.sections.solvency import answers, evidence, rule, sweeps
 
@@ -8,10 +8,12 @@ from alm.report.sections.solvency import answers, evidence, rule, sweeps
 def section(results: Results) -> Section | None:
     if not results.has("solvency_solution"):
         return None
+    found, blocks = answers.answers(results), [*rule.blocks(results), *sweeps.blocks(results)]
     return Section(
         key="solvency",
         title="Continuous solvency",
-        answers=answers.answers(results),
-        blocks=[*rule.blocks(results), *sweeps.blocks(results)],
+        answers=found,
+        blocks=blocks,
         appendix=evidence.blocks(results),
+        brief=Brief([*found, *charts(blocks, "solvency_value_and_share", "solvency_path")]),
     )

@@ -10,10 +10,8 @@ from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label
 
 
-def answer(view: View) -> Answer:
-    league = League(view)
-    chosen, row = league.chosen, league.row(league.chosen)
-    text = f"Today that means {league.mix(chosen)}."
+def reason(league: League) -> str:
+    view, chosen, row, text = league.view, league.chosen, league.row(league.chosen), ""
     if chosen != "best_fixed":
         text += f" It lowers the objective by {league.gain(chosen)} against the best fixed mix"
         if len(worlds := view.table("worlds", chosen)):
@@ -36,6 +34,13 @@ def answer(view: View) -> Answer:
         text += f"but does worse than this mix with {failed}."
     elif league.candidates:
         text += " No dynamic strategy within the limits clearly beats it."
+    return text.strip()
+
+
+def answer(view: View) -> Answer:
+    league = League(view)
+    chosen, row = league.chosen, league.row(league.chosen)
+    text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))

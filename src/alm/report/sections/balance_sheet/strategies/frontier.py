@@ -6,6 +6,7 @@ import pandas as pd
 from alm.report import style
 from alm.report.blocks import Block, Chart, Table
 from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.strategies.points import picker
 from alm.report.sections.balance_sheet.strategies.words import COLOURS, League
 from alm.report.sections.balance_sheet.view import strategy_name
 from alm.report.wording import label
@@ -22,6 +23,7 @@ def blocks(league: League) -> list[Block]:
     if points.empty:
         return []
     figure, axes = style.new_figure(height=3.8)
+    figure.set_figwidth(5.2)  # the buttons stand beside it
     for name, (words, look) in _LOOKS.items():
         if len(own := points[points["strategy"] == name]):
             axes.plot(own["tail_cost"], own["mean_cost"], look, color=COLOURS[name], ms=4, label=words)
@@ -52,7 +54,8 @@ def blocks(league: League) -> list[Block]:
         f"Each kind of strategy is fitted at tail weights of {weights}, and then scored on the judging "
         f"paths. Lower and further left is better.{_at_equal_mean(league, points)}"
     )
-    return [Chart("balance_sheet_frontier", "Mean cost against tail cost", caption, figure)]
+    chart = Chart("balance_sheet_frontier", "Mean cost against tail cost", caption, figure)
+    return [picker(league, chart) if view.results.has("balance_sheet_point_mixes") else chart]
 
 
 def _at_equal_mean(league: League, points: pd.DataFrame) -> str:

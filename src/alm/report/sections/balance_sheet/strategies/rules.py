@@ -1,9 +1,13 @@
 """What the strategies hold: today, by band of a trigger table, and as funding moves."""
 
+import math
+from collections.abc import Callable
+from typing import cast
+
 import pandas as pd
 
 from alm.report import plots, style
-from alm.report.blocks import Block, Chart, Heading, Table
+from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import strategy_name
@@ -28,7 +32,8 @@ def mixes(league: League) -> Table:
 
 
 def blocks(league: League) -> list[Block]:
-    tables = [_triggers(league, name) for name in ("own_table", "triggers") if name in league.rows.index]
+    names = [name for name in ("own_table", "triggers") if name in league.rows.index]
+    tables = [triggers(league, league.view.table("triggers", name), strategy_name(name)) for name in names]
     found: list[Block] = [*tables, *_policy(league)]
     return [Heading("The dynamic strategies"), *found] if found else []
 
@@ -39,8 +44,41 @@ def _band(low: float, high: float) -> str:
     return f"{share(low)} and above" if pd.isna(high) else f"{share(low)} to {share(high)}"
 
 
-def _triggers(league: League, name: str) -> Table:
-    rows, settings = league.view.table("triggers", name), league.settings
+def rule(league: League, name: str, table: Callable[[str], pd.DataFrame]) -> Block:
+    """How the mix moves. `table` gives the strategy's own rows of `triggers` or `policy`."""
+    if name == "best_fixed":
+        return Text(f"The rule: trade back to this mix {_how_often(league)}, whatever the funding ratio.")
+    if len(bands := table("triggers")):
+        return triggers(league, bands, "The rule")
+    caption = (
+        f"The rule is a small neural network, which sets the mix {_how_often(league)} from the date, the "
+        "assets, the liability and what the sponsor has paid. It cannot be followed from a table: "
+        "“alm advise” gives its trades."
+    )
+    if (rows := table("policy")).empty:
+        return Text(caption)
+    lines = []
+    for year, own in rows.groupby("year"):
+        mixes = own["weight"].to_numpy().reshape(-1, own["asset"].nunique())
+        ratios, assets = own["net_funding_ratio"].iloc[:: mixes.shape[1]], own["asset"].unique()
+        lines += [
+            {"After": years(round(cast(float, year), 1)), "Net funding ratio": ratios.iloc[place]}
+            | dict(zip(map(label, assets), mixes[place], strict=True))
+            for place in dict.fromkeys((0, len(mixes) // 2, len(mixes) - 1))
+        ]
+    frame = pd.DataFrame(lines)
+    frame = frame.drop(columns=[asset for asset in frame.columns[2:] if frame[asset].abs().max() < 0.005])
+    caption += f" These are its average mixes on the worst, a middle and the best tenth of paths. {_NET}"
+    return Table("The rule, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
+
+
+def _how_often(league: League) -> str:
+    steps = league.view.settings["steps_per_year"]
+    return {1: "once a year", 4: "each quarter", 12: "each month"}.get(steps, f"{steps} times a year")
+
+
+def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
+    settings = league.settings
     bands, net = rows.drop_duplicates("band"), rows["measure"].iloc[0] == "net_funding_ratio"
     held = rows.pivot(index="band", columns="asset", values="weight")[rows["asset"].unique()]
     held = held.loc[:, held.abs().max() > 0].rename(columns=label).reset_index(drop=True)
@@ -50,7 +88,8 @@ def _triggers(league: League, name: str) -> Table:
             label(rows["measure"].iloc[0]): map(_band, bands["from_ratio"], bands["to_ratio"]),
         }
     )
-    caption = f"At the start of each step, hold the mix of the band that the fund is in. {_NET * net}".strip()
+    caption = f"{label(_how_often(league))}, trade to the mix of the band that the fund is in."
+    caption += f" {_NET}" * net
     restraints = [
         *["adds no risk while the net funding ratio is below its peak"]
         * settings["never_add_risk_after_fall"],
@@ -59,9 +98,12 @@ def _triggers(league: League, name: str) -> Table:
     ]
     if restraints:
         caption += f" The fund goes towards that mix only so far that it {listed(restraints)}."
-    return Table(
-        strategy_name(name), caption, pd.concat([places, held], axis=1), dict.fromkeys(held.columns, share)
-    )
+    first = bands[bands["from_year"] == 0]["from_ratio"].astype(float)
+    ratio = league.view.today["funding_ratio"]
+    today = int((first <= (ratio + 1e-9 if pd.notna(ratio) else math.inf)).sum())
+    caption += " The fund starts in the marked band."
+    frame = pd.concat([places, held], axis=1)
+    return Table(title, caption, frame, dict.fromkeys(held.columns, share), highlight=(today,))
 
 
 def _policy(league: League) -> list[Block]:

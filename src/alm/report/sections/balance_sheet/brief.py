@@ -1,0 +1,105 @@
+"""The committee's two pages, which follow the strategy put forward."""
+
+import math
+from functools import cached_property
+
+import pandas as pd
+
+from alm.report.blocks import Answer, Beside, Brief, Table
+from alm.report.sections.balance_sheet import answers, outlook, stresses
+from alm.report.sections.balance_sheet.strategies import choice, rules
+from alm.report.sections.balance_sheet.strategies.words import League, in_text
+from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.trades import trades
+from alm.report.wording import chance, label
+
+_MOST_STRESSES = 5
+
+
+class _PutForward(View):
+    @cached_property
+    def compared(self) -> list[str]:
+        return self.strategies[-1:]
+
+
+def brief(view: View) -> Brief:
+    league, proposed = League(view), _PutForward(view.results)
+    fans = outlook.fans(view)
+    fans.figure.set_figheight(0.7 * fans.figure.get_figheight())
+
+    def own(table: str) -> pd.DataFrame:
+        if table == "policy" and league.chosen != "optimised":  # a robust strategy's is among the points'
+            return view.table("point_policy", league.chosen)
+        return view.table(table, league.chosen if table == "triggers" else None)
+
+    parts = [
+        Beside([answers.standing(view), _what_to_hold(league)]),
+        _trades(league),
+        rules.rule(league, league.chosen, own),
+        _costs(league),
+        Beside([answers.course(proposed), answers.dangers(proposed)]),
+        fans,
+        *stresses.tables(view, _MOST_STRESSES),
+        *stresses.collateral(view, league.chosen),
+    ]
+    has_series = any(asset.get("series") for asset in view.results.config["market"]["assets"].values())
+    return Brief(parts, ("market", *["data"] * has_series), (outlook.sponsor_terms(view),))
+
+
+def _what_to_hold(league: League) -> Answer:
+    """The tables have the mix and the costs, so this says what the change buys."""
+    view, new = league.view, league.row(league.chosen)
+    text = choice.reason(league)
+    if "current" in league.rows.index:
+        now, changes = league.row("current"), []
+        for cost in ("mean_cost", "tail_cost"):
+            # The strategies share their paths, which this error takes no credit for.
+            change, error = new[cost] - now[cost], math.hypot(new[f"{cost}_error"], now[f"{cost}_error"])
+            is_clear = abs(change) > 2 * error and view.figure(change) != "0"
+            more = f"{view.money(abs(change), error)} {'higher' if change > 0 else 'lower'}"
+            changes.append(more if is_clear else "not clearly different")
+        text = (
+            f"Against the current mix, its mean cost is {changes[0]}, and its cost in the "
+            f"{league.tail} of paths is {changes[1]}. {text}"
+        )
+    return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
+
+
+def _trades(league: League) -> Table:
+    view, assets = league.view, league.view.today["assets"]
+    mixes = {name: view.table("mixes", name).set_index("asset")["today"] for name in view.strategies}
+    now, new, note = mixes.get("current"), mixes[league.chosen], ""
+    if now is not None:
+        rates = pd.Series(view.settings["trading_costs"], dtype=float)
+        fee = view.money(assets * (rates * abs(new - now)).sum())
+        note = (
+            f"The trades cost about {fee}, which the costs below include."
+            if rates.any()
+            else "Trading is assumed to cost nothing."
+        )
+    if any(mix.get("matching", 0) >= 0.0005 for mix in (mixes[name] for name in view.compared)):
+        note += " Matching is the bonds that match the expected payments."
+    return trades(now, new, assets, view.unit, view.rounded, note.strip())
+
+
+def _costs(league: League) -> Table:
+    view, rows = league.view, league.rows.loc[league.view.strategies]
+    ends = [view.table("projection", name).iloc[-1] for name in view.strategies]
+    frame = pd.DataFrame(
+        {
+            "Strategy": map(strategy_name, rows.index),
+            "Mean cost": league.estimates(rows, "mean_cost"),
+            f"Cost in the {league.tail}": league.estimates(rows, "tail_cost"),
+            "Objective": league.estimates(rows, "objective"),
+            f"Fully funded after {view.horizon}": [chance(end["chance_fully_funded"]) for end in ends],
+            f"Loss in {view.odds}": view.table("position")["surplus_var"].map(view.rounded),
+        }
+    )
+    caption = (
+        f"In {view.unit}. The cost is the contributions over {view.horizon} and any final shortfall, less "
+        f"{view.settings['surplus_value']:g} of any refunds and final surplus, discounted at the return on "
+        f"cash{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of surplus, "
+        f"in the first year. Strategies are ranked by the objective, {league.objective}. That is a choice"
+        + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
+    )
+    return Table("What it costs", caption, frame, highlight=(len(frame) - 1,))

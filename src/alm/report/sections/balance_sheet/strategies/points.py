@@ -1,0 +1,126 @@
+"""The frontier as a choice: each point's mix, rule, fans and stresses."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from alm.report import plots, style
+from alm.report.blocks import Answer, Beside, Block, Chart, Option, Picker, Table
+from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.outlook import LARGEST_RATIO_DRAWN, fan_subjects
+from alm.report.sections.balance_sheet.strategies import rules
+from alm.report.sections.balance_sheet.strategies.words import League
+from alm.report.sections.balance_sheet.view import strategy_name
+from alm.report.wording import label
+
+_COLUMNS = {"best_fixed": "Fixed mix", "triggers": "Triggers", "optimised": "Optimised"}
+
+
+@dataclass(frozen=True)
+class _Point:
+    league: League
+    name: str
+    weight: float | None
+    """None for a strategy that is put forward, but is not on the frontier."""
+
+    def table(self, name: str) -> pd.DataFrame:
+        rows = self.league.view.table(name, self.name)
+        if rows.empty:
+            return rows
+        kept = rows["tail_weight"].isna() if self.weight is None else rows["tail_weight"] == self.weight
+        return rows[kept].reset_index(drop=True)
+
+    @property
+    def is_configured(self) -> bool:
+        own = self.league.view.settings["objective"]["tail_weight"]
+        return self.weight is None or (self.weight == own and not self.league.penalty)
+
+    @property
+    def is_put_forward(self) -> bool:
+        return self.is_configured and self.name == self.league.chosen
+
+
+def picker(league: League, chart: Chart) -> Picker:
+    places = league.view.table("point_mixes")[["strategy", "tail_weight"]].drop_duplicates()
+    points = [_Point(league, name, None if pd.isna(weight) else weight) for name, weight in places.to_numpy()]
+    legend = (
+        "How much tail risk to carry is a choice. Pick a point on the chart, where the dark ring moves to "
+        f"it, or here. Each shows its mean cost above its tail cost, in {league.view.unit}."
+    )
+    first = [point.is_put_forward for point in points].index(True)
+    return Picker(chart, legend, "Tail weight", [*map(_option, points)], first)
+
+
+def _option(point: _Point) -> Option:
+    league, view, title = point.league, point.league.view, strategy_name(point.name)
+    if point.weight is None:
+        row, place = league.row(point.name), ("Put forward", _COLUMNS.get(point.name, "Other"))
+    else:
+        row, place = point.table("frontier").iloc[0], (f"{point.weight:g}", _COLUMNS[point.name])
+        title += f" at a tail weight of {point.weight:g}"
+    costs = [view.figure(row[cost], row[f"{cost}_error"]) for cost in ("mean_cost", "tail_cost")]
+    fans = point.table("point_projection")
+    blocks: list[Block] = [
+        Beside([Answer("The point picked", _standing(point, row), title)]),
+        Beside([_mix(point), *_stresses(point)]),
+        Beside([_fan(point, fans, *subject) for subject in fan_subjects(view).items()]),
+        rules.rule(league, point.name, lambda name: point.table(f"point_{name}")),
+    ]
+    return Option(title, *place, "\n".join(costs), (row["tail_cost"], row["mean_cost"]), blocks)
+
+
+def _standing(point: _Point, row: Any) -> str:
+    league = point.league
+    mean, tail = (league.estimate(row[cost], row[f"{cost}_error"]) for cost in ("mean_cost", "tail_cost"))
+    text = f"Its mean cost is {mean} {league.view.unit}, and {tail} in the {league.tail} of paths."
+    if point.is_put_forward:
+        return f"{text} This is the strategy put forward."
+    if point.is_configured:
+        return f"{text} It is not put forward: the table of strategies says why."
+    setting = f"balance_sheet.objective.tail_weight: {point.weight:g}"
+    setting += " and no penalty" * bool(league.penalty)
+    return f"{text} It was not tried in harder worlds. To choose at this weight, run again with {setting}."
+
+
+def _mix(point: _Point) -> Table:
+    view, rows = point.league.view, point.table("point_mixes")
+    frame = pd.DataFrame({"Asset": rows["asset"].map(label), "This point": rows["today"]})
+    if "current" in view.strategies:
+        frame["Current mix"] = view.table("mixes", "current")["today"]
+    return Table("What it holds today", "", frame, dict.fromkeys(frame.columns[1:], percent))
+
+
+def _stresses(point: _Point) -> list[Table]:
+    view, rows = point.league.view, point.table("point_stresses")
+    columns: dict[str, Any] = {
+        "stress": ("Stress", lambda name: label(str(name))),
+        "surplus_change": (f"Change in surplus, {view.unit}", view.rounded),
+        "funding_ratio": ("Funded", percent),
+    }
+    return [] if rows.empty else [Table.of("Under each stress, at once", "", rows, columns)]
+
+
+def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:
+    view, is_ratio = point.league.view, subject == "funding_ratio"
+    every = view.table("point_projection")
+    low, high = every[f"{subject}_q05"].min() * is_ratio, every[f"{subject}_q95"].max()
+    caption = f"On {rows['paths'].iloc[0]:,} of the judging paths, with one scale for all the points."
+    if is_ratio:  # it has no bound as the liability runs off, and the lower half matters more
+        start = max(view.today["funding_ratio"], 1)
+        high = min(high, LARGEST_RATIO_DRAWN * start, max(1.5 * start, every["funding_ratio_q50"].max()))
+        caption += " Cut off at the top." * bool(rows["funding_ratio_q95"].max() > high)
+    else:
+        caption += " In the money of each year."
+    figure, axes = style.new_figure(height=2.6)
+    figure.set_figwidth(style.WIDTH / 2)
+    rows = rows.iloc[int(subject == "contributions") :]
+    plots.fan(axes, rows["year"], rows, f"{subject}_")
+    if is_ratio:
+        axes.axhline(1, color=style.BLACK, lw=0.8)
+    if high > low:
+        axes.set_ylim(low - 0.03 * (high - low), high)
+    plots.year_axis(axes)
+    (style.percent_axis if is_ratio else style.money_axis)(axes.yaxis)
+    figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
+    return Chart(f"balance_sheet_point_{subject}", label(title), caption, figure)

@@ -1,0 +1,48 @@
+"""The table of trades from today's mix to another."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from alm.report.blocks import Table
+from alm.report.numbers import percent
+from alm.report.wording import label
+
+_MOST_ASSETS = 12
+_weight = partial(percent, places=1)
+
+
+def trades(
+    now: pd.Series | None,
+    new: pd.Series,
+    assets: float,
+    unit: str,
+    rounded: Callable[[float], str],
+    note: str,
+) -> Table:
+    """From weights by asset. Of many assets, those traded least share a row."""
+    rows = pd.DataFrame({"now": 0.0 if now is None else now, "new": new}, dtype=float)
+    change = (rows["new"] - rows["now"]) * assets
+    rows = rows.assign(buy=change.clip(0), sell=(-change).clip(0), amount=rows["new"] * assets)
+    rows = rows[rows[["now", "new"]].abs().max(axis=1) >= 0.0005].rename(index=label)
+    if len(rows) > _MOST_ASSETS:
+        kept = (rows["buy"] + rows["sell"]).rank(method="first", ascending=False) < _MOST_ASSETS
+        rows = pd.concat([rows[kept], rows[~kept].sum().to_frame(f"{sum(~kept)} others").T])
+
+    def traded(amount: float) -> str:
+        return "" if rounded(amount) == rounded(0) else rounded(amount)
+
+    rows = rows.rename_axis("asset").reset_index()
+    columns: dict[str, Any] = {"asset": ("Asset", str)}
+    if now is None:
+        columns |= {"new": ("To hold", _weight), "amount": (f"Amount, {unit}", rounded)}
+        caption = f"No current mix is given, so the trades are not known. {note}"
+        return Table.of("What to hold today", caption.strip(), rows, columns)
+    columns |= {"now": ("Held now", _weight), "new": ("To hold", _weight)}
+    if not any(map(traded, rows["buy"] + rows["sell"])):
+        return Table.of("What to hold today", "No trade is needed.", rows, columns)
+    columns |= {"buy": (f"Buy, {unit}", traded), "sell": (f"Sell, {unit}", traded)}
+    caption = f"On assets of {rounded(assets)} {unit} at the valuation date. {note}"
+    return Table.of("The trades to get there", caption.strip(), rows, columns)

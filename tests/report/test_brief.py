@@ -1,0 +1,141 @@
+"""The brief: its figures against the tables, and its pages in a browser."""
+
+import html
+import re
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from alm.balance_sheet.dynamic.advice import MixAdviser
+from alm.report.blocks import Beside, Table
+from alm.report.brief import render_brief
+from alm.report.drawn import draw
+from alm.report.sections import balance_sheet, decommissioning
+
+TWO_A4_PAGES = [(210, 297)] * 2
+LEFTOVER = f"These figures are still those of an illustrative example: {'the assets; ' * 60}the last of them."
+
+
+def brief_of(results, study=balance_sheet):
+    return draw(replace(study.section(results), blocks=[], appendix=[]))
+
+
+def with_notes(results, notes):
+    results.tables["notes"] = pd.DataFrame(notes, columns=["kind", "topic", "text"])
+    return results
+
+
+def tables_of(results):
+    return {
+        part.title: part for part in balance_sheet.section(results).brief.parts if isinstance(part, Table)
+    }
+
+
+def test_each_study_prints_on_two_pages_and_fits_a_phone(tab, folder, sheet_folder):
+    for results, title in ((folder, "Decommissioning fund"), (sheet_folder, "Balance sheet")):
+        tab.open(results / "brief.html", 360, 740, phone=True)
+        assert tab.value("document.querySelector('header').innerText").count(title) == 1
+        assert tab.value("[document.documentElement.scrollWidth, innerWidth]") == [360, 360]
+        assert tab.value("[...document.images].every(image => image.naturalWidth) && document.images.length")
+        assert not tab.seen("Log.entryAdded")
+        assert tab.page_sizes() == TWO_A4_PAGES
+
+
+@pytest.mark.parametrize(
+    ("unit", "warning", "count"),
+    [
+        ("M€", "A short warning.", 3),
+        ("M€", "A warning that goes on for some time. " * 7, 12),
+        ("THOUSANDS OF WEST AFRICAN CFA FRANCS AT MID-YEAR", "W" * 900, 300),
+        ("百万円" * 8, "年金債務の評価に関する警告" * 30, 20),
+    ],
+    ids=["few", "some", "wide", "japanese"],
+)
+def test_long_names_and_many_warnings_still_take_two_pages(tab, sheet, tmp_path, unit, warning, count):
+    sheet.config["balance_sheet"]["money_unit"] = unit
+    notes = [("warning", "balance_sheet", LEFTOVER)]
+    notes += [(kind, "market", f"{n} {warning}") for n in range(count) for kind in ("warning", "assumption")]
+    page = render_brief(with_notes(sheet, notes), brief_of(sheet))
+    (tmp_path / "brief.html").write_text(page, encoding="utf-8")
+    tab.open(tmp_path / "brief.html")
+    assert tab.page_sizes() == TWO_A4_PAGES
+    first, *others = tab.value("[...document.querySelectorAll('.warning li')].map(item => item.innerText)")
+    assert first == LEFTOVER
+    assert len(others) == count or f"Warnings ({len(others) + 1} of {count + 1}:" in page
+    assert len(others) == count or (count > 12 and len(others) >= 5)
+    assert all(title in page for title in ("trades to get there", "What it costs", "What was assumed"))
+    assert float(re.search(r"main { zoom: ([\d.]+)", page)[1]) > 0.6
+
+
+def test_the_page_count_can_fail(tab, sheet_folder, tmp_path):
+    page = (sheet_folder / "brief.html").read_text(encoding="utf-8")
+    (tmp_path / "large.html").write_text(
+        re.sub(r"main { zoom: [\d.]+", "main { zoom: 2", page), encoding="utf-8"
+    )
+    tab.open(tmp_path / "large.html")
+    assert len(tab.page_sizes()) > 2
+
+
+def test_it_has_the_notes_that_bear_on_its_study_with_the_case_itself_first(results):
+    results.config["studies"] = ["decommissioning", "pension"]
+    notes = [
+        ("warning", "decommissioning", "At fund.inflation=0.03: a swept doubt."),
+        ("warning", "pension", "Another study's doubt."),
+        ("warning", "data", "A gap in <b>the series</b>."),
+        ("assumption", "decommissioning", "A guess. Set fund.inflation."),
+        ("assumption", "decommissioning", "An illustrative schedule."),
+    ]
+    page = render_brief(with_notes(results, notes), brief_of(results, decommissioning))
+    order = ("A gap in &lt;b&gt;", "a swept doubt", "An illustrative", "hold today?", "<li>A guess.</li>")
+    assert sorted(order, key=page.index) == list(order)
+    assert "Another study" not in page
+
+
+def test_names_stay_text(sheet_folder, names):
+    for name in ("brief.html", "report.html"):
+        page = (sheet_folder / name).read_text(encoding="utf-8")
+        assert not re.search("<script|<i>", page)
+        assert names["unit"] in html.unescape(page)
+        assert names["model"] in html.unescape(page)
+
+
+def test_the_trades_are_those_that_the_stored_strategy_advises(sheet, sheet_folder):
+    holdings = {asset: 850 * share for asset, share in sheet.config["balance_sheet"]["current_mix"].items()}
+    adviser = MixAdviser(sheet_folder / "balance_sheet/strategies/put_forward.json")
+    advice = adviser.advise(
+        date="2027-01", holdings=holdings, liability=sheet.table("balance_sheet_position").liability[0]
+    )
+    table = tables_of(sheet)["The trades to get there"]
+    rows = table.frame.set_axis(["asset", "now", "new", "buy", "sell"], axis=1).set_index("asset")
+    assert (len(rows), rows.index[-1]) == (12, "5 others")
+    assert [rows.now.sum(), rows.new.sum()] == approx([1, 1])
+    assert rows.buy.sum() == approx(sum(max(trade, 0) for trade in advice.trades.values()))
+    for asset, row in rows[:-1].iterrows():
+        assert row.buy - row.sell == approx(advice.trades[asset.lower().replace(" ", "_")], abs=1e-6)
+    assert float(re.search(r"cost about ([\d.]+)", table.caption)[1]) == approx(advice.trading_cost, rel=0.01)
+
+
+def test_without_a_current_mix_it_gives_amounts_and_no_trades(sheet):
+    for name, rows in sheet.tables.items():
+        sheet.tables[name] = rows[rows["strategy"] != "current"] if "strategy" in rows else rows
+    assert tables_of(sheet)["What to hold today"].frame.iloc[:, -1].sum() == approx(850, abs=2)
+    assert "Against the current mix" not in render_brief(sheet, brief_of(sheet))
+
+
+def test_a_change_of_cost_is_claimed_only_when_it_is_clear(sheet):
+    rows = sheet.tables["balance_sheet_strategies"]
+    rows[["mean_cost", "mean_cost_error", "tail_cost", "tail_cost_error"]] = 50.0, 3.0, 300.0, 3.0
+    rows.loc[rows["put_forward"], ["mean_cost", "tail_cost"]] = 55.0, 200.0
+    cards = next(part for part in balance_sheet.section(sheet).brief.parts if isinstance(part, Beside))
+    assert re.search("mean cost is not clearly different, and .* is 100 .* lower", cards.blocks[1].text)
+
+
+def test_a_rule_too_large_for_the_page_is_left_out_whole(sheet):
+    study = brief_of(sheet)
+    costs = next(part for part in study.brief if getattr(part, "title", "") == "What it costs")
+    large = replace(costs, title="The rule", rows=[["Band", *row[1:]] for row in costs.rows] * 20)
+    page = render_brief(sheet, replace(study, brief=[large]))
+    assert "The rule: this table is too large" in page
+    assert "Band" not in page
