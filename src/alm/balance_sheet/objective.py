@@ -32,7 +32,7 @@ class Objective:
             "mean_cost": costs,
             "tail_cost": risk.tail_terms(costs, self.tail_level),
         }
-        row = {}
+        row: dict[str, float] = {}
         for name, values in terms.items():
             row |= {name: float(values.mean()), f"{name}_error": _error(values)}
         return row

@@ -28,6 +28,8 @@ class _Size(NamedTuple):
 _USUAL = _Size(
     hidden=12, portfolios=4, knots=4, sharpest=2, rate=0.025, dated_rate=0.012, mix_rate=0.01, decay=0.5
 )
+# A few paths carry most of a polynomial penalty, so the network must be stiffer not to follow them.
+_STIFF = _USUAL._replace(dated_rate=0.005, decay=3.0)
 # On a tree the best policy has sharp corners, and there is no sampling noise for a finer network to learn.
 _FINE = _Size(
     hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.005, dated_rate=0.02, mix_rate=0.03, decay=0.1
@@ -50,7 +52,9 @@ def refit(problem: Problem, strategy: Strategy, effort: float) -> Strategy:
     """Go on training a network, perhaps for another objective or on other paths."""
     rule = strategy.rule
     assert isinstance(rule, Network)
-    size = _FINE if len(rule.inputs) == _FINE.hidden else _USUAL
+    size = _STIFF if problem.objective.penalty else _USUAL
+    if len(rule.inputs) == _FINE.hidden:
+        size = _FINE
     rates = dict.fromkeys(("inputs", "biases", "outputs", "leanings"), size.rate)
     rates |= {"dated_outputs": size.dated_rate, "portfolios": size.mix_rate}
     is_hidden = np.arange(rule.outputs.shape[1]) < size.hidden

@@ -96,7 +96,8 @@ class Paths:
 
 
 def trigger_shape(training: Training, measure: str) -> Shape:
-    return Shape(**training.triggers.plain() | {"measure": measure})
+    given = training.triggers
+    return Shape(measure, given.bands, given.periods, given.mix_step, given.ratio_step)
 
 
 def save_strategies(task: Task, strategies: Mapping[str, Strategy], name: str = "strategies") -> None:
