@@ -109,6 +109,12 @@ def test_the_config_reference_is_current_and_complete():
     assert "| None" not in page
 
 
+def test_the_table_reference_is_current_and_complete():
+    page = runpy.run_path(str(ROOT / "docs/table_reference.py"))["page"]()
+    assert (ROOT / "docs/tables.md").read_text(encoding="utf-8") == page, "run python docs/table_reference.py"
+    assert "|  |" not in page
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):

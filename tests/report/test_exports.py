@@ -29,6 +29,7 @@ def test_every_table_has_a_described_sheet_with_its_values(folder, results):
     assert listed.keys() == sheets.keys() == results.tables.keys()
     for name, frame in results.tables.items():
         assert listed[name][2] == len(frame) and listed[name][3], name
+        assert listed[name][4], f"the columns of {name} are not described"
         headings, *rows = sheets[name]
         read = pd.DataFrame(
             [[None if cell == "" else cell for cell in row] for row in rows], columns=headings

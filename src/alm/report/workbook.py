@@ -13,7 +13,7 @@ from xlsxwriter import Workbook
 
 from alm.report.results import Results
 from alm.report.sheet_rows import with_rows
-from alm.studies.tables import CONTENTS
+from alm.studies.tables import CONTENTS, CONVENTIONS, holds_and_columns
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the headings
 _MAX_NAME = 31
@@ -56,7 +56,7 @@ def _sheet_names(tables: Iterable[str]) -> dict[str, str]:
 
 def _write_contents(sheet: Any, results: Results, sheets: dict[str, str], formats: Formats) -> None:
     sheet.hide_gridlines(2)
-    for column, width in enumerate((32, 22, 10, 110)):
+    for column, width in enumerate((34, 20, 10, 50, 90, 70)):
         sheet.set_column(column, column, width)
     sheet.write_string(0, 0, "Asset-liability report", formats(bold=True, font_size=16))
     about = "A sheet for each result table, unrounded. Each is also a CSV file in the folder 'tables'."
@@ -64,16 +64,21 @@ def _write_contents(sheet: Any, results: Results, sheets: dict[str, str], format
     if "decommissioning" in results.config["studies"]:
         unit = results.config["fund"]["money_unit"]
         sheet.write_string(2, 0, f"Decommissioning amounts are in {unit}, discounted at the risk-free rate.")
-    sheet.write_row(4, 0, ("Sheet", "Part", "Rows", "What it holds"), formats(**_HEADING))
+    headings = ("Sheet", "Part", "Rows", "What it holds", "Columns", "In all tables of this part")
+    sheet.write_row(4, 0, headings, formats(**_HEADING))
     sheet.freeze_panes(5, 0)
+    unsaid, wrapped = dict(CONVENTIONS), formats(text_wrap=True, valign="top")
     for row, (name, target) in enumerate(sheets.items(), start=5):
         size = len(results.tables[name])
         cut = f" Only the first {MAX_ROWS:,} rows fit: see {name}.csv." if size > MAX_ROWS else ""
-        part, text = _ABOUT.get(name, ("", ""))
-        sheet.write_url(row, 0, f"internal:'{target}'!A1", string=name)
-        sheet.write_string(row, 1, part)
-        sheet.write_number(row, 2, size, formats(num_format="#,##0", align="left"))
-        sheet.write_string(row, 3, text + cut)
+        part, description = _ABOUT.get(name, ("", ""))
+        holds, columns = holds_and_columns(description)
+        link = formats(font_color="blue", underline=1, valign="top")
+        sheet.write_url(row, 0, f"internal:'{target}'!A1", link, string=name)
+        sheet.write_string(row, 1, part, wrapped)
+        sheet.write_number(row, 2, size, formats(num_format="#,##0", align="left", valign="top"))
+        for column, text in enumerate((holds + cut, columns, unsaid.pop(part, "")), start=3):
+            sheet.write_string(row, column, text.replace("`", ""), wrapped)
 
 
 def _write_headings(sheet: Any, frame: pd.DataFrame, formats: Formats) -> list[Any]:

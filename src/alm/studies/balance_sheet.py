@@ -5,34 +5,146 @@ from collections.abc import Iterator
 from alm.comparison.run import MONEY_UNIT, Answer, Run
 
 TITLE = "Balance sheet"
+CONVENTIONS = "Money is in the cash flows' unit, and costs are discounted."
 TABLES = {
-    "balance_sheet_position": "Today's funding, and each strategy's hedge ratios and one-year risk.",
-    "balance_sheet_strategies": "Each strategy's objective and costs, its gain, and which is put forward.",
-    "balance_sheet_mixes": "Each strategy's mix today, and on average.",
-    "balance_sheet_triggers": "The trigger tables: a weight for each period, band and asset.",
-    "balance_sheet_policy": "The optimised strategy's average mix by net funding ratio, at three dates.",
-    "balance_sheet_frontier": "Mean and tail cost of each kind of strategy, fitted at each tail weight.",
-    "balance_sheet_frontier_mixes": "The best fixed mix at each tail weight.",
-    "balance_sheet_point_mixes": "Today's mix at each point of the frontier.",
-    "balance_sheet_point_triggers": "The trigger table at each tail weight.",
-    "balance_sheet_point_policy": "The optimised strategy's average mixes at each tail weight.",
-    "balance_sheet_point_projection": "Each frontier point's course by year, on part of the judging paths.",
-    "balance_sheet_point_stresses": "Each frontier point's balance sheet after each instant stress.",
-    "balance_sheet_restraints": "What each restraint costs the optimised strategy.",
-    "balance_sheet_worlds": "Each strategy, unchanged, in each harder world.",
-    "balance_sheet_starts": "Where each start of the training ended, on the choosing paths.",
-    "balance_sheet_blocks": "Each block's indexation, total and value, with and without its floor and cap.",
-    "balance_sheet_cash_flows": "Each block's amounts by year, with its margin but before inflation.",
-    "balance_sheet_sensitivities": "What a basis point of rates or inflation adds to each side, by maturity.",
-    "balance_sheet_surplus_risk": "The VaR and CVaR of the first year's loss of surplus, by source.",
-    "balance_sheet_projection": "The funding ratio, contributions and the chance of running out, by year.",
-    "balance_sheet_costs": "The distribution of each strategy's cost, in bins.",
-    "balance_sheet_tail_sources": "Each source's part of the mean and the tail cost, and its own tail.",
-    "balance_sheet_payment_risks": "How far longevity and cost revisions move each block's value.",
-    "balance_sheet_members": "Each block's members, as totals.",
-    "balance_sheet_mortality": "The life tables and trends used, and the life expectancies that they give.",
-    "balance_sheet_stresses": "The assets and the liability after each instant stress.",
-    "balance_sheet_collateral": "What a rise in rates would call for, from a mix that borrows.",
+    "balance_sheet_position": """
+        Today's funding, and each strategy's hedge ratios and one-year risk.
+        A row per `strategy`: `valuation_date`, `illustrative`, the judging `paths`, `assets`, `liability`,
+        `market_liability` (on the curves, with no spread), `surplus`, `funding_ratio`; `liability_duration`,
+        `asset_duration`, `asset_inflation_duration`; `rate_hedge_ratio`, `inflation_hedge_ratio`;
+        `surplus_var`, `surplus_cvar`.
+    """,
+    "balance_sheet_strategies": """
+        Each strategy's objective and costs, its gain, and which is put forward.
+        A row per `strategy`: `objective`, `mean_cost`, `tail_cost`, `mean_contributions`, on so many `paths`;
+        `gain` over `best_fixed`, also as `fitting_gain` and `choosing_gain`; `gain_kept` (that gain as a
+        share of `optimised`'s, empty unless that is clear); the yearly `turnover` and `mix_changes`;
+        `within_limits`, `beats_fixed`, the harder worlds that it `fails_in`, `put_forward`.
+        `chance_doubles_down` is the share of paths on which, below the peak net funding ratio, the mix is at
+        some date a tenth more volatile against the liability than at that peak.
+    """,
+    "balance_sheet_mixes": """
+        Each strategy's mix today, and on average.
+        A row per `strategy` and `asset`: its weight `today` and on `average`.
+    """,
+    "balance_sheet_triggers": """
+        The trigger tables: a weight for each period, band and asset.
+        A row per `strategy`, `band` and `asset`: `measure`, `from_year`, `to_year`, `from_ratio`, `to_ratio`,
+        `weight`.
+    """,
+    "balance_sheet_policy": """
+        The optimised strategy's average mix by net funding ratio, at three dates.
+        A row per `year`, tenth of the paths and `asset`: the `weight` held, by `net_funding_ratio`.
+        `relative_risk` is the mix's volatility against the liability, over that date's median.
+    """,
+    "balance_sheet_frontier": """
+        Mean and tail cost of each kind of strategy, fitted at each tail weight.
+        A row per `strategy` and `tail_weight`: `objective`, `mean_cost`, `tail_cost`.
+    """,
+    "balance_sheet_frontier_mixes": """
+        The best fixed mix at each tail weight.
+        `tail_weight`, `asset`, `weight`.
+    """,
+    "balance_sheet_point_mixes": """
+        Today's mix at each point of the frontier.
+        `strategy`, `tail_weight`, `asset`, and its weight `today`. Here and in the next four tables, a
+        strategy put forward that is not on the frontier has no `tail_weight`.
+    """,
+    "balance_sheet_point_triggers": """
+        The trigger table at each tail weight.
+        `strategy` and `tail_weight`, then as in `balance_sheet_triggers`.
+    """,
+    "balance_sheet_point_policy": """
+        The optimised strategy's average mixes at each tail weight.
+        `strategy` and `tail_weight`, then as in `balance_sheet_policy`.
+    """,
+    "balance_sheet_point_projection": """
+        Each frontier point's course by year, on part of the judging paths.
+        `strategy` and `tail_weight`, then as in `balance_sheet_projection`, with the number of `paths` in
+        place of the month.
+    """,
+    "balance_sheet_point_stresses": """
+        Each frontier point's balance sheet after each instant stress.
+        `strategy` and `tail_weight`, then as in `balance_sheet_stresses`.
+    """,
+    "balance_sheet_restraints": """
+        What each restraint costs the optimised strategy.
+        A row per `restraint`: its `max_turnover`, whether it is `in_force`, its `price` in the objective, and
+        under it the costs, gain, turnover and `chance_doubles_down` of `balance_sheet_strategies`.
+    """,
+    "balance_sheet_worlds": """
+        Each strategy, unchanged, in each harder world.
+        A row per `world` and `strategy`: the `objective`, `mean_cost`, `tail_cost` and `gain` there, on so
+        many `paths`; `choosing_gain`; the world's `description`.
+    """,
+    "balance_sheet_starts": """
+        Where each start of the training ended, on the choosing paths.
+        A row per `strategy`, trigger `measure` and `start`: its `objective`, and how far it ended `behind`
+        the one `kept`.
+    """,
+    "balance_sheet_blocks": """
+        Each block's indexation, total and value, with and without its floor and cap.
+        A row per `block`: its `indexation`, `floor`, `cap`, `margin`, `income` and `in_liability`; `total`,
+        `value`, `value_without_bounds`, and `market_value` (on the curves, with no spread).
+    """,
+    "balance_sheet_cash_flows": """
+        Each block's amounts by year, with its margin but before inflation.
+        `block`, `year`, `month`, `amount`. Income is negative.
+    """,
+    "balance_sheet_sensitivities": """
+        What a basis point of rates or inflation adds to each side, by maturity.
+        A row per `strategy`, `risk` and `maturity`: what a rise of one basis point adds to `assets` and
+        `liability`.
+    """,
+    "balance_sheet_surplus_risk": """
+        The VaR and CVaR of the first year's loss of surplus, by source.
+        A row per `strategy` and `source`, and one for the total: its part of `var` and `cvar`, and
+        `var_alone`.
+    """,
+    "balance_sheet_projection": """
+        The funding ratio, contributions and the chance of running out, by year.
+        A row per `strategy` and `year`, with its `month`, in that year's money and after the sponsor has
+        paid: the mean and quantiles of the funding ratio, the year's contributions and the assets, from
+        `funding_ratio_mean` and `funding_ratio_q05` to `assets_q95`; `liability_mean`, `refunds_mean`;
+        `chance_fully_funded`, `chance_ever_fully_funded`, `chance_of_contribution`, and `chance_ran_out` (a
+        payment has exceeded the assets by then).
+    """,
+    "balance_sheet_costs": """
+        The distribution of each strategy's cost, in bins.
+        A row per `strategy` and bin from `low` to `high`: the `share` of paths with such a cost. The outer
+        bins take in all beyond them.
+    """,
+    "balance_sheet_tail_sources": """
+        Each source's part of the mean and the tail cost, and its own tail.
+        A row per `strategy` and `source`: its `mean` over all paths, its mean over the costliest as `tail`,
+        and its own tail as `alone`.
+    """,
+    "balance_sheet_payment_risks": """
+        How far longevity and cost revisions move each block's value.
+        A row per `block` and `risk`: the block's `value`, and the standard deviation of its revisions as a
+        share of that, `first_year_deviation` and `horizon_deviation`.
+    """,
+    "balance_sheet_members": """
+        Each block's members, as totals.
+        A row per `block`: `illustrative`, `members`, `yearly_pensions`; `mean_age` and `share_in_payment`,
+        weighted by pension; `equal_members`, the number of equal pensions that would spread the risk as well.
+        The figures are empty for fewer than ten members.
+    """,
+    "balance_sheet_mortality": """
+        The life tables and trends used, and the life expectancies that they give.
+        A row per `block` and `sex`: the sources of its `life_table`, `improvement` and `trend`;
+        `life_expectancy_at_65`, `life_expectancy_at_65_in_20_years`; the trend's `drift` and `volatility`.
+    """,
+    "balance_sheet_stresses": """
+        The assets and the liability after each instant stress.
+        A row per `strategy` and `stress`: `assets`, `liability`, `market_liability`, `funding_ratio`,
+        `surplus_change`.
+    """,
+    "balance_sheet_collateral": """
+        What a rise in rates would call for, from a mix that borrows.
+        A row per `strategy` and `rise`: the amount `borrowed`, the `call`, `free_bonds`, `forced_sales`, and
+        the `rise_withstood`.
+    """,
 }
 SETTINGS = ("balance_sheet", "market", "penalties")
 

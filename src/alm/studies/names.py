@@ -1,8 +1,8 @@
 """The one list of studies, in the report's order.
 
-A study of this name has its settings in `Config`, its `PLAN` in `alm.workflow.plans`, its `TABLES`,
-`SETTINGS` (the groups of the config that it reads) and `answers` in `alm.studies`, its `section` in
-`alm.report.sections`, and its rules in `workflow/rules/`.
+A study of this name has its settings in `Config`, its `PLAN` in `alm.workflow.plans`, its `TITLE`, `TABLES`,
+`CONVENTIONS`, `SETTINGS` (the groups of the config that it reads) and `answers` in `alm.studies`, its
+`section` in `alm.report.sections`, and its rules in `workflow/rules/`.
 """
 
 from importlib import import_module
