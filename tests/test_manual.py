@@ -1,5 +1,6 @@
 """The manual's commands and config examples. Each study's own tests run its page's Python."""
 
+import html
 import json
 import os
 import re
@@ -76,6 +77,8 @@ def test_your_own_fund_from_the_example_to_next_year(tmp_path, monkeypatch):
     Path("config/config.yaml").write_text(config, encoding="utf-8")
     warned = shell(run.replace("alm run", small), study).stderr
     assert " ".join(blocks(page, "text")[0].split()) in warned
+    brief = html.unescape(Path("results/brief.html").read_text(encoding="utf-8"))
+    assert " ".join(blocks(page, "text")[0].split()).removeprefix("Warning: ").replace("`", "") in brief
     assert not pd.read_csv("results/tables/balance_sheet_position.csv").illustrative.any()
     assert sum(json.loads(shell(advise, study).stdout)["mix"].values()) == pytest.approx(1, abs=1e-3)
 
