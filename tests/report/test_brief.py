@@ -124,12 +124,21 @@ def test_without_a_current_mix_it_gives_amounts_and_no_trades(sheet):
     assert "Against the current mix" not in render_brief(sheet, brief_of(sheet))
 
 
+def test_the_change_of_cost_is_paired_with_the_current_mix(sheet, sheet_folder):
+    rows = sheet.table("balance_sheet_strategies").set_index("strategy")
+    paths = pd.read_parquet(sheet_folder / "balance_sheet/paths.parquet")
+    costs = paths.pivot(index="scenario", columns="strategy", values="cost")[rows.index]
+    assert list(rows.mean_cost_change_error) == approx(list(costs.sub(costs.current, axis=0).sem()))
+    for cost in ("mean_cost", "tail_cost"):
+        assert list(rows[f"{cost}_change"]) == approx(list(rows[cost] - rows[cost]["current"]))
+
+
 def test_a_change_of_cost_is_claimed_only_when_it_is_clear(sheet):
     rows = sheet.tables["balance_sheet_strategies"]
-    rows[["mean_cost", "mean_cost_error", "tail_cost", "tail_cost_error"]] = 50.0, 3.0, 300.0, 3.0
-    rows.loc[rows["put_forward"], ["mean_cost", "tail_cost"]] = 55.0, 200.0
+    rows[["mean_cost_change", "tail_cost_change"]] = 5.0, -100.0
+    rows[["mean_cost_change_error", "tail_cost_change_error"]] = 3.0, 3.0
     cards = next(part for part in balance_sheet.section(sheet).brief.parts if isinstance(part, Beside))
-    assert re.search("mean cost is not clearly different, and .* is 100 .* lower", cards.blocks[1].text)
+    assert re.search("mean cost is not clearly different, and .* is 100 ± 3 .* lower", cards.blocks[1].text)
 
 
 def test_a_rule_too_large_for_the_page_is_left_out_whole(sheet):

@@ -12,6 +12,7 @@ from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain, Verdict
 from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, risk_covariance
 from alm.balance_sheet.dynamic.triggers import Table
+from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.simulator import BLOCK, Outcome, history_of, simulate_each
 from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.world import World
@@ -100,6 +101,7 @@ def run(task: Task[BalanceSheetTrials]) -> None:
         chosen = _choose(trials, rows, gains)
         shown.append(chosen)
         _check_training(trials, rows, gains)
+        _against_current(trials, rows, outcomes)
         _publish(trials, rows, chosen)
         if variants:
             _price_restraints(trials, variants.load("restraints"), restrained, outcomes, gains)
@@ -131,6 +133,19 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
         "mix_changes": float(outcome.mix_changes.mean()),
         "paths": len(outcome.cost),
     }
+
+
+def _against_current(
+    trials: _Trials, rows: dict[str, dict[str, Any]], outcomes: Mapping[str, Outcome]
+) -> None:
+    """Paired path by path, which leaves a far smaller error than either cost has alone."""
+    if CURRENT not in rows:
+        return
+    for cost, tail_weight in (("mean_cost", 0), ("tail_cost", 1)):
+        measure = Objective(trials.paths.case.objective.tail_level, tail_weight)
+        for name, row in rows.items():
+            change = measure.gain(outcomes[CURRENT].cost, outcomes[name].cost)
+            row[f"{cost}_change"], row[f"{cost}_change_error"] = change
 
 
 def _breaches(trials: _Trials, name: str) -> list[str]:

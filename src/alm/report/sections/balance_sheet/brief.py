@@ -1,6 +1,5 @@
 """The committee's two pages, which follow the strategy put forward."""
 
-import math
 from functools import cached_property
 
 import pandas as pd
@@ -14,6 +13,7 @@ from alm.report.trades import trades
 from alm.report.wording import chance, label
 
 _MOST_STRESSES = 5
+_COSTS, _UNCLEAR = ("mean_cost", "tail_cost"), "not clearly different"
 
 
 class _PutForward(View):
@@ -48,21 +48,21 @@ def brief(view: View) -> Brief:
 
 def _what_to_hold(league: League) -> Answer:
     """The tables have the mix and the costs, so this says what the change buys."""
-    view, new = league.view, league.row(league.chosen)
+    new = league.row(league.chosen)
     text = choice.reason(league)
     if "current" in league.rows.index:
-        now, changes = league.row("current"), []
-        for cost in ("mean_cost", "tail_cost"):
-            # The strategies share their paths, which this error takes no credit for.
-            change, error = new[cost] - now[cost], math.hypot(new[f"{cost}_error"], now[f"{cost}_error"])
-            is_clear = abs(change) > 2 * error and view.figure(change) != "0"
-            more = f"{view.money(abs(change), error)} {'higher' if change > 0 else 'lower'}"
-            changes.append(more if is_clear else "not clearly different")
-        text = (
-            f"Against the current mix, its mean cost is {changes[0]}, and its cost in the "
-            f"{league.tail} of paths is {changes[1]}. {text}"
-        )
+        mean, tail = (_change(league, new[f"{cost}_change"], new[f"{cost}_change_error"]) for cost in _COSTS)
+        in_tail = f"its cost in the {league.tail} of paths"
+        both = f"its mean cost is {mean or _UNCLEAR}, and {in_tail} is {tail or _UNCLEAR}"
+        neither = f"neither its mean cost nor {in_tail} is clearly different"
+        text = f"Against the current mix, {both if mean or tail else neither}. {text}"
     return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
+
+
+def _change(league: League, change: float, error: float) -> str:
+    if abs(change) <= 2 * error or league.view.figure(change) == "0":
+        return ""
+    return f"{league.estimate(abs(change), error)} {league.view.unit} {'higher' if change > 0 else 'lower'}"
 
 
 def _trades(league: League) -> Table:

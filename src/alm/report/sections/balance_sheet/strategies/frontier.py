@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from alm.report import style
+from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Table
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies.points import picker
@@ -46,6 +46,7 @@ def blocks(league: League) -> list[Block]:
     )
     axes.set_xlabel(f"Mean cost in the {league.tail} of paths ({view.unit})")
     axes.set_ylabel(f"Mean cost ({view.unit})")
+    plots.few_ticks(axes)
     style.money_axis(axes.xaxis)
     style.money_axis(axes.yaxis)
     style.legend_below(figure)

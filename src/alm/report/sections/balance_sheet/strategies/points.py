@@ -45,8 +45,8 @@ def picker(league: League, chart: Chart) -> Picker:
     places = league.view.table("point_mixes")[["strategy", "tail_weight"]].drop_duplicates()
     points = [_Point(league, name, None if pd.isna(weight) else weight) for name, weight in places.to_numpy()]
     legend = (
-        "How much tail risk to carry is a choice. Pick a point on the chart, where the dark ring moves to "
-        f"it, or here. Each shows its mean cost above its tail cost, in {league.view.unit}."
+        "How much tail risk to carry is a choice. Pick a point here or on the chart, where a dark ring "
+        f"marks it. Each button gives the mean cost above the tail cost, in {league.view.unit}."
     )
     first = [point.is_put_forward for point in points].index(True)
     return Picker(chart, legend, "Tail weight", [*map(_option, points)], first)
