@@ -5,7 +5,7 @@ import pytest
 
 from alm.advice import Adviser
 from alm.fund.rules.choice import ADOPTABLE, put_forward
-from alm.report.sections.decommissioning import published
+from alm.report.sections.decommissioning import fund, other_worlds, published
 from alm.report.sections.decommissioning.answers import answers
 from alm.report.sections.decommissioning.view import View
 
@@ -80,7 +80,7 @@ def test_a_losing_rule_and_a_good_fixed_share_are_named(results):
     league(results, **dict.fromkeys(ADOPTABLE, 130))
     assert "raises the expected penalty by 30%" in said(results)[1]
     league(results, quadratic=50, best_constant_mix=62.5)
-    assert "and by 20% against the best fixed mix" in said(results)[1]
+    assert "but by only 20% against the best fixed mix" in said(results)[1]
 
 
 @pytest.mark.parametrize("table", [61.5, 70], ids=["hardly better", "worse"])
@@ -112,6 +112,44 @@ def test_larger_injections_and_lost_upside_are_shown(results):
     assert answers(View(results))[2].details[:2] == (("Quadratic rule", "900"), ("50% constant mix", "700"))
     score(results, "quadratic", mean_position=500)
     assert "upside" not in said(results)[2]
+
+
+def test_a_fixed_mix_with_the_safer_tail_is_named(results):
+    league(results, quadratic=60, best_constant_mix=70)
+    exact = {"injected_q99_error": 1, "q01_error": 1}
+    score(results, "quadratic", injected_q99=900, q01=-800, **exact)
+    score(results, "best_constant_mix", injected_q99=600, q01=-790, **exact)
+    assert "safer in 1 case of 100: its injections are 600" in said(results)[2]
+    assert "final position is −790" not in said(results)[2]
+    score(results, "best_constant_mix", injected_q99=950, q01=-500)
+    assert "safer in 1 case of 100: its final position is −500" in said(results)[2]
+    score(results, "best_constant_mix", q01=-900)
+    assert "safer" not in said(results)[2]
+
+
+def test_todays_share_comes_with_the_other_models(results, names):
+    league(results, quadratic=60)
+    table = results.tables["strategies"]
+    table["initial_share"] = table["model"].map({"black_scholes": 0.16, names["model"]: 0.36})
+    assert said(results)[0].startswith("16% equities")
+    assert f"Fitted to {names['model']} instead, it would start at 36%" in said(results)[0]
+
+
+def test_an_opening_deficit_is_said_to_fall_due(results):
+    assert "deficit" not in fund.summary(View(results))
+    results.config["fund"]["funding_ratio"] = 0.92
+    results.tables["liability"].loc[0, "liability"] = 1000.0
+    assert "deficit is 80" in fund.summary(View(results))
+
+
+def test_a_swept_world_shows_injections_from_todays_assets_for_both_mixes(results):
+    league(results, quadratic=60)
+    score(results, "best_constant_mix", initial_share=0.14)
+    table = results.tables["rule_transfer"]
+    table["same_assets_injected_q99"] = table["strategy"].map({"quadratic": 900, "best_constant_mix": 600})
+    table[["injected_q99", "same_assets_injected_q99_error"]] = 100.0, 0.0
+    row = other_worlds.blocks(View(results))[1].frame.set_index("World").loc["Discount rate 3%"]
+    assert row[["Injected, rule", "Injected, 14% mix"]].tolist() == ["900", "600"]
 
 
 def test_worlds_where_the_rule_fails_are_named(results):

@@ -11,6 +11,7 @@ from alm.report.sections.decommissioning.trials import Trial, trials
 from alm.report.sections.decommissioning.view import View
 from alm.report.sections.decommissioning.words import BEST_MIX, GAP_MULTIPLE, MIX, OPTIMAL, TABLES, formula
 from alm.report.wording import chance, share
+from alm.risk import CLEAR_ERRORS
 
 _MOST_NAMED = 3
 _NOTABLE = 0.05
@@ -30,7 +31,7 @@ def _today(view: View) -> Answer:
             if view.rule
             else f"Keep {view.the(MIX)}."
         )
-    text += rule.as_good(view)
+    text += rule.as_good(view) + rule.other_starts(view)
     if not (view.scores["initial_share"][OPTIMAL] or view.scores["expected_penalty"][OPTIMAL]):
         text += " Bonds alone would leave no final shortfall, and the penalty gives no credit for a surplus."
     headline = f"{percent(held)} equities, {percent(1 - held)} bonds"
@@ -51,7 +52,9 @@ def _rule(view: View) -> Answer:
     if not view.moves:
         text += f". No rule that moves the share clearly does better.{rule.market_aware(view)}"
         return Answer(question, text, f"A fixed {share(view.scores['initial_share'][BEST_MIX])} in equities")
-    text += f", and by {percent(view.cut_from_best_mix(view.rule).share)} against {view.the(BEST_MIX)}."
+    further = view.cut_from_best_mix(view.rule).share
+    link = "but by only" if further < view.cut(view.rule).share / 2 else "and by"
+    text += f", {link} {percent(further)} against {view.the(BEST_MIX)}."
     text += rule.reach(view) + rule.market_aware(view)
     headline = view.the(view.rule).capitalize()
     if view.rule in TABLES:
@@ -94,7 +97,7 @@ def _injections(view: View) -> Answer:
         headline = f"{view.money(own['injected_q99'], own['injected_q99_error'])} in 1 case of 100"
         text = (
             f"That is the total over {view.horizon}; the average is {view.money(own['injected_mean'])}, "
-            f"against {view.money(rival['injected_mean'])} with {view.the(other)}."
+            f"against {view.money(rival['injected_mean'])} with {view.the(other)}.{_safer_mix(view)}"
         )
         names = {name: view.the(name).removeprefix("the ").capitalize() for name in (held, other)}
         names[BEST_MIX] = f"Best fixed mix, {share(view.scores['initial_share'][BEST_MIX])}"
@@ -114,6 +117,20 @@ def _injections(view: View) -> Answer:
             chances = (percent(row["surplus_chance"]) for row in (own, rival))
             text += f" Its chance of a final surplus is {', against '.join(chances)}."
     return Answer(question, text + (" The 1-in-100 totals:" if details else ""), headline, details)
+
+
+def _safer_mix(view: View) -> str:
+    """A rule that buys after losses can have the lower penalty and yet the worse tail."""
+    own, fixed = view.scores.loc[view.held], view.scores.loc[BEST_MIX]
+    worse = []
+    for column, sign, words in (("injected_q99", 1, "injections are"), ("q01", -1, "final position is")):
+        error = math.hypot(own[f"{column}_error"], fixed[f"{column}_error"])
+        if sign * (own[column] - fixed[column]) > max(CLEAR_ERRORS * error, _NOTABLE * abs(fixed[column])):
+            amounts = (view.money(row[column], row[f"{column}_error"]) for row in (fixed, own))
+            worse.append(f"its {words} {', against '.join(amounts)}")
+    if not (view.moves and worse):
+        return ""
+    return f" The best fixed mix is safer in 1 case of 100: {', and '.join(worse)}."
 
 
 def _elsewhere(view: View) -> Answer:

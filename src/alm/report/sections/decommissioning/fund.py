@@ -20,7 +20,20 @@ def summary(view: View) -> str:
     liability = view.money(view.results.table("liability")["liability"][0], digits=4)
     return (
         f"A liability of {liability} on 1 {start:%B %Y}, {share(view.fund['funding_ratio'])} funded, judged "
-        f"over {view.horizon}. Amounts are discounted at the risk-free rate. Equities follow {_model(view)}."
+        f"over {view.horizon}. Amounts are discounted at the risk-free rate. Equities follow {_model(view)}. "
+        f"Bonds are taken as riskless, and payments as certain.{_deficit(view)}"
+    )
+
+
+def _deficit(view: View) -> str:
+    """The sponsor gets no recovery period, so much of what is injected can be today's deficit."""
+    fund = view.fund
+    deficit = (1 - fund["funding_ratio"]) * view.results.table("liability")["liability"][0]
+    if deficit <= 0 or fund["horizon_years"] * fund["checks_per_year"] < 1 - 1e-9:
+        return ""
+    return (
+        f" Today's deficit is {view.money(deficit)}: what remains of it at the first check is injected at "
+        "once, and counts in the totals."
     )
 
 
@@ -51,6 +64,7 @@ def terms(view: View) -> tuple[str, ...]:
         (
             f"The final position is the assets after {view.horizon}, less the liability then and all "
             f"injections. A shortfall s in it costs the penalty {penalty}; a surplus earns nothing. "
+            "That penalty is an assumed preference, which the sponsor should confirm. "
             f"Strategies are ranked by their expected penalty on the same {view.study['paths']:,} simulated "
             "paths, none of which was used to fit a rule. The optimum is the strategy with the least "
             "expected penalty: too intricate to adopt, it shows how much there is to gain."

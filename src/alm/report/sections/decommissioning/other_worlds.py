@@ -1,7 +1,9 @@
 """How the rules fare where their model is wrong."""
 
 import textwrap
+from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ from alm.report.sections.decommissioning.trials import SWEEPS, Trial, trials
 from alm.report.sections.decommissioning.view import Cut, View
 from alm.report.sections.decommissioning.words import BEST_MIX, LINE_STYLES, MIX, OPTIMAL, colour
 from alm.report.style import INK, legend_below, money_axis, new_figure, whole_axis
+from alm.report.wording import share
 
 _MAX_SWEPT = 10
 _DARKEST_REGRET = 150
@@ -38,11 +41,14 @@ def blocks(view: View) -> list[Block]:
 
 
 def _trials(view: View, found: list[Trial]) -> Table:
-    caption = f"Amounts are in {view.unit}, at the 1-in-100 level; “mix” is {view.the(MIX)}."
+    caption = f"Amounts are in {view.unit}, at the 1-in-100 level."
     if view.subject != BEST_MIX:
         caption += " “Better” means clearly better than both mixes, and “worse” clearly worse than either."
     if any(trial.own.get("day_one_cost") for trial in found):
-        caption += " Swept cases leave out their day-one cost: see “Other settings”."
+        caption += (
+            " Where a sweep changes the liability, the penalties are at today's funding ratio, and the "
+            "amounts start from today's assets."
+        )
     swept = sorted((trial for trial in found if trial.group == SWEEPS), key=lambda trial: trial.cut.share)
     if len(swept) > _MAX_SWEPT:
         caption += f" Of {len(swept):,} swept cases, these are the {_MAX_SWEPT} least favourable to the rule."
@@ -58,9 +64,9 @@ def _trials(view: View, found: list[Trial]) -> Table:
         }
         | {f"Penalty against {view.the(rival)}": cut.change for rival, cut in trial.cuts.items()}
         | {
-            f"{heading}, {whose}": amount(row.get(column, np.nan), row.get(f"{column}_error", 0.0))
+            f"{heading}, {whose}": _tail(row, column)
             for column, heading in (("injected_q99", "Injected"), ("q01", "Final position"))
-            for whose, row in (("rule", trial.own), ("mix", trial.mix))
+            for whose, row in _rivals(view, trial).items()
         }
         for trial in found
     ]
@@ -69,6 +75,18 @@ def _trials(view: View, found: list[Trial]) -> Table:
         caption,
         pd.DataFrame(rows),
     )
+
+
+def _rivals(view: View, trial: Trial) -> dict[str, Mapping[str, Any]]:
+    names = {rival: f"{share(view.scores['initial_share'][rival])} mix" for rival in trial.cuts}
+    return {"rule": trial.own} | {name: trial.mixes.get(rival, {}) for rival, name in names.items()}
+
+
+def _tail(row: Mapping[str, Any], column: str) -> str:
+    """From today's assets, or a lower discount rate would seem to call for less."""
+    if pd.notna(row.get(f"same_assets_{column}")):
+        column = f"same_assets_{column}"
+    return amount(row.get(column, np.nan), row.get(f"{column}_error", 0.0))
 
 
 def _regret(view: View) -> list[Chart]:
@@ -113,8 +131,10 @@ def _regret(view: View) -> list[Chart]:
         "Each row is a rule as fitted under one model; each column is the world that turns "
         "out true. A cell is the expected penalty above the best in its column, with the constant mix's "
         "penalty as 100. ▲ marks a rule that is clearly worse than the constant mix. The row "
-        f"“{labels[safest]}” is the safest here: its largest regret is {regrets[safest].max():.0f}."
+        f"“{labels[safest]}” has the smallest worst case in these columns: {regrets[safest].max():.0f}."
     )
+    if view.stresses:
+        caption += " They leave out the lower premium and the higher volatility."
     return [Chart("fund_regret", "Regret: the cost of trusting the wrong model", caption, figure)]
 
 

@@ -103,10 +103,11 @@ def _distribution(view: View) -> Chart:
     figure, (whole, tail) = new_figure(1, 2, height=3.3)
     common = view.rows("final_positions", strategy=MIX)
     regressed = ["quadratic", "linear_quadratic"] if view.optimum_varies else []
-    for strategy in dict.fromkeys([*view.compared, *regressed]):
+    for strategy in dict.fromkeys([*view.compared, BEST_MIX, *regressed]):
         bins, score = view.rows("final_positions", strategy=strategy), view.scores.loc[strategy]
         style: dict[str, Any] = {"color": colour(strategy), "label": view.name(strategy)}
         style |= {"linewidth": 2.2} if strategy == view.subject else {"linewidth": 1.2}
+        style["linestyle"] = _line(strategy)
         if math.isclose(score["q01"], score["mean_position"]):  # no risk, so no distribution
             whole.axvline(score["q01"], **style)
             tail.axvline(score["q01"], **style)
@@ -119,10 +120,15 @@ def _distribution(view: View) -> Chart:
     legend_below(figure)
     worst = (
         f"{view.money(view.scores['q01'][name], view.scores['q01_error'][name])} with {view.the(name)}"
-        for name in (view.subject, MIX)
+        for name in dict.fromkeys((view.subject, MIX, BEST_MIX))
     )
     caption = f"In the right panel, a curve further right is safer. The 1-in-100 position is {listed(worst)}."
     return Chart("fund_final_position", f"The final position after {view.horizon}", caption, figure)
+
+
+def _line(strategy: str) -> str:
+    """Both fixed mixes are grey."""
+    return "--" if strategy == BEST_MIX else "-"
 
 
 def _rebinned(bins: pd.DataFrame, common: pd.DataFrame) -> pd.DataFrame:
@@ -136,7 +142,7 @@ def _rebinned(bins: pd.DataFrame, common: pd.DataFrame) -> pd.DataFrame:
 
 
 def _quantiles(view: View) -> Table:
-    shown = dict.fromkeys([*view.compared, "quadratic", "linear_quadratic", "tuned"])
+    shown = dict.fromkeys([*view.compared, BEST_MIX, "quadratic", "linear_quadratic", "tuned"])
     rows = [
         {"Strategy": view.name(name)}
         | {percent(level): amount(row[key], row["q01_error"]) for key, level in QUANTILES.items()}
@@ -178,7 +184,8 @@ def _upside(view: View) -> Table:
 
 
 def _injections(view: View) -> list[Chart]:
-    years = {name: own for name in view.compared if not (own := view.rows("injections", strategy=name)).empty}
+    shown = (*view.compared, BEST_MIX)
+    years = {name: own for name in shown if not (own := view.rows("injections", strategy=name)).empty}
     if view.subject not in years or not any(own["chance"].any() for own in years.values()):
         return []
     titles = {
@@ -190,7 +197,8 @@ def _injections(view: View) -> list[Chart]:
     figure, grid = new_figure(1, len(titles), height=2.9)
     for axes, (column, title) in zip(grid, titles.items(), strict=True):
         for name, own in years.items():
-            axes.plot(own["year"], own[column], ".-", markersize=4, color=colour(name), label=view.name(name))
+            look: dict[str, Any] = {"color": colour(name), "linestyle": _line(name), "label": view.name(name)}
+            axes.plot(own["year"], own[column], marker=".", markersize=4, **look)
         axes.set(title=title, xlabel="Year", ylim=(0, None))
         whole_axis(axes.xaxis)
         (percent_axis if column == "chance" else money_axis)(axes.yaxis)

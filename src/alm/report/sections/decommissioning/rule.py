@@ -99,6 +99,24 @@ def as_good(view: View) -> str:
     )
 
 
+def _other_models(view: View) -> dict[str, float]:
+    """Where the rule put forward starts when it is fitted to each of them."""
+    if not view.rule:
+        return {}
+    shares = view.rows("strategies", model=None, strategy=view.rule).set_index("model")["initial_share"]
+    return {view.model_name(model): shares[model] for model in view.models[1:]}
+
+
+def other_starts(view: View) -> str:
+    """A sentence to follow `as_good`, whose range holds under the leading model alone."""
+    starts = _other_models(view)
+    if not starts:
+        return ""
+    span = " to ".join(dict.fromkeys(percent(end(starts.values())) for end in (min, max)))
+    models = next(iter(starts)) if len(starts) == 1 else "the other equity models"
+    return f" Fitted to {models} instead, it would start at {span}."
+
+
 def reach(view: View) -> str:
     """A sentence to follow another, on the highest shares that the rule calls for."""
     rows = view.rows("shares_reached")
@@ -173,9 +191,7 @@ def _stressed(view: View, world: str, strategy: str) -> pd.Series:
 
 def _today(view: View) -> str:
     text = f"The optimum itself starts at {percent(view.scores['initial_share'][OPTIMAL])}."
-    if view.rule and view.models[1:]:
-        shares = view.rows("strategies", model=None, strategy=view.rule).set_index("model")["initial_share"]
-        starts = (f"{percent(shares[model])} under {view.model_name(model)}" for model in view.models[1:])
+    if starts := [f"{percent(held)} under {model}" for model, held in _other_models(view).items()]:
         text += f" Today's share rests on the model: fitted afresh, the same rule starts at {listed(starts)}."
     return text + " For a later position, “alm advise” gives both the rule's share and the optimum's."
 
@@ -189,6 +205,7 @@ def _reached(rows: pd.DataFrame) -> dict[str, pd.Series]:
 
 def _shares_reached(view: View) -> Table:
     rows = view.rows("shares_reached")
+    rows = rows[rows["paths_reaching"] > 0]
     labels = [_band(row.from_share, row.to_share) for row in rows.itertuples()]
     return Table(
         f"The equity shares that {view.the(view.held)} calls for",

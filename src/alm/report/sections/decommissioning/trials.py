@@ -1,6 +1,7 @@
 """The rule, unchanged, against both fixed mixes in worlds that it was not fitted to."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +22,8 @@ class Trial:
     group: str
     world: str
     own: Mapping[str, Any]
-    mix: Mapping[str, Any]
+    mixes: Mapping[str, Mapping[str, Any]]
+    """The rows of the two fixed mixes in this world, where they were kept."""
     is_best_mix: bool
     """Whether the best fixed mix is itself on trial, and so has one rival."""
 
@@ -57,14 +59,17 @@ Found = Iterator[tuple[str, str, Any, Any]]
 
 
 def _pairs(own: pd.DataFrame, rows: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
-    mixes = {row["world"]: row for row in rows[rows["strategy"] == MIX].to_dict("records")}
+    mixes: dict[str, dict[str, Any]] = defaultdict(dict)
+    for row in rows[rows["strategy"].isin([MIX, BEST_MIX])].to_dict("records"):
+        mixes[row["world"]][row["strategy"]] = row
     return ((row, mixes[row["world"]]) for row in own.to_dict("records"))
 
 
 def _at_home(view: View, table: str) -> Iterator[tuple[Any, Any]]:
     if view.results.has(table):
         own = view.results.table(table, fitted_under=view.models[0], strategy=view.subject)
-        yield from _pairs(own, view.results.table(table))
+        rows = view.results.table(table)
+        yield from _pairs(own, rows[~rows["fitted_under"].isin(view.models[1:])])
 
 
 def _modelled(view: View) -> Found:
