@@ -109,6 +109,11 @@ def test_the_command_prints_what_the_api_returns(stored):
     assert refused.returncode == 2 and refused.stderr.startswith("Error: --assets: found '27,000'")
 
 
+def test_a_rule_file_points_to_its_policy(stored):
+    refused = alm("advise", stored / "mmm-g3.rule.json", "--date", "2018-01", "--assets", "27000")
+    assert refused.returncode == 2 and "Give the .npz file" in refused.stderr
+
+
 def test_the_manuals_example_runs(stored, capsys):
     Path("results").mkdir()
     Path("results/policies").symlink_to(stored)

@@ -85,6 +85,11 @@ def command(
         "peak_ratio": _optional(peak_ratio, "--peak-ratio"),
         "market": _pairs(market, "--market"),
     }
+    if policy.name.endswith(".rule.json"):
+        raise InputError(
+            f"{policy} is read with its policy. Give the .npz file of the same model and penalty, in that "
+            "folder: the answer's rule_share is this rule's."
+        )
     advice: Any
     if policy.suffix.lower() == ".json":
         from alm.balance_sheet.dynamic.advice import MixAdviser
