@@ -113,6 +113,7 @@ pension:
     bonds: {min: 0.65}
     equities: {max: 0.3}
     property: {max: 0.05}
+  # liability: {years: all, benefit_indexation: 1}   # by default 20 years, and a third of inflation
   mesh: 0.025                      # the step between the weights tried
   horizon_years: 10                # when mixes are judged
   ranking:

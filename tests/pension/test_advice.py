@@ -83,6 +83,30 @@ def test_a_window_that_leaves_much_out_is_named_and_all_years_count_it():
         assert "liability.years" not in warnings(results)
 
 
+def test_increases_that_were_left_at_the_default_are_flagged_with_what_they_decide():
+    esg = riskless()
+    pd.read_parquet("own.parquet").assign(inflation=np.log(1.03)).to_parquet("own.parquet")
+    pension = closed(limits={"bonds": None}, liability={"years": "all"})
+    third, full, none = (1400 / (RUN_OFF * (rise / 1.04) ** YEARS).sum() for rise in (1.01, 1.03, 1))
+    expected = (
+        f"scheme {third:.0%} funded. It is {full:.0%} funded if they follow inflation in full, and {none:.0%}"
+    )
+    assert expected in warnings(run(pension, esg=esg))
+    pension["liability"]["benefit_indexation"] = 0.3333
+    assert "benefit_indexation" not in warnings(run(pension, esg=esg))
+
+
+def test_ruin_after_the_horizon_shows_in_the_stresses_and_beside_the_ranking():
+    pension = closed(limits={"bonds": None}, projection_years="all", liability={"years": "all"})
+    owed = (RUN_OFF / 1.04**YEARS).sum()
+    stresses = {"bond_fall": {"shocks": {"bonds": -0.2}}}
+    text = page(run(pension | {"opening_reserve": 1.05 * owed, "stresses": stresses}, esg=riskless()))
+    assert "the chance of ruin by 2058 is 100% against 0%" in text
+    assert not re.search(r"\d,\d{3}\.\d%", text)  # a funding ratio over next to no liability
+    text = page(run(pension | {"opening_reserve": 0.9 * owed}, esg=riskless()))
+    assert "counts only the years shown: by 2058 it is 100%" in text
+
+
 def test_a_closed_scheme_is_followed_through_its_last_payment():
     values = RUN_OFF / 1.04**YEARS
     short = values.sum() - values[-1] / 2

@@ -8,7 +8,7 @@ from alm.markets.store import ScenarioFile
 from alm.pension.economy import Economy, from_monthly, scenario_columns
 from alm.pension.illustrative import shipped_table
 from alm.pension.scheme import Scheme, duration, indexed_flows, liability
-from alm.stages.common.pension_doubts import doubts
+from alm.stages.common.pension_doubts import doubts, inherited_indexation
 from alm.stages.common.pension_study import Study
 from alm.stages.settings.pension import PensionScheme
 from alm.workflow.task import Task
@@ -46,6 +46,9 @@ def run(task: Task[PensionScheme]) -> None:
     shipped = shipped_table(flows.contributions, flows.benefits)
     if shipped:
         task.assume("pension", _ILLUSTRATIVE[shipped])
+    else:
+        for text in inherited_indexation(study):
+            task.warn("pension", text)
     if start and abs(int(start[:4]) - first_year) > 1:
         task.warn(
             "pension",

@@ -1,15 +1,36 @@
 """What a reader should know before trusting a scheme's funding ratio or its chance of ruin."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from alm.pension.scheme import liability
 from alm.stages.common.pension_study import Study
 
 _MUCH_LEFT_OUT = 0.05
 _LIKELY_RATIOS = (0.01, 10)
 # A table whose last benefit is above this share of its largest has not run off.
 _RUN_OFF = 0.1
+# The default. A config cannot give it by accident, since 0.3333 is another number.
+_PAPERS_INDEXATION = 1 / 3
+
+
+def inherited_indexation(study: Study) -> Iterator[str]:
+    """For a scheme of the user's own, which may have kept the pension paper's increases unawares."""
+    if study.scheme.benefit_indexation != _PAPERS_INDEXATION:
+        return
+    ratios = [
+        study.scheme.opening_reserve
+        / liability(replace(study.scheme, benefit_indexation=share), study.economy, 0).mean()
+        for share in (_PAPERS_INDEXATION, 1.0, 0.0)
+    ]
+    yield (
+        "Benefits are taken to rise by a third of inflation, as in the pension paper, which makes the scheme "
+        f"{ratios[0]:,.0%} funded. It is {ratios[1]:,.0%} funded if they follow inflation in full, and "
+        f"{ratios[2]:,.0%} if the table already includes their increases. Give the scheme's own share as "
+        "pension.liability.benefit_indexation."
+    )
 
 
 def doubts(study: Study, years: int, counted: float, whole: float) -> Iterator[str]:

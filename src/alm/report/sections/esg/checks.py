@@ -56,7 +56,8 @@ def _backtest_verdict(results: Results) -> str:
     rows = _coverage(results)
     fitted = f"Fitted to history up to {month_name(rows.cutoff.iloc[0])}, "
     poor, sound = rows[_is_poor(rows)].sort_values("within_50"), rows[~_is_poor(rows)]
-    held = f"90% bands held at least {percent(sound.within_90.min())} of the later observations"
+    least = sound.within_90.min()
+    held = f"90% bands held {'all' if least == 1 else f'at least {percent(least)}'} of the later observations"
     if poor.empty:
         return f"{fitted}each variable's {held}."
     misses = listed(

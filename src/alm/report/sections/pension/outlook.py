@@ -9,6 +9,8 @@ from alm.report.plots import bars, fan, histogram, lines, year_axis
 from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View, rate
 from alm.report.wording import chance, label, years
 
+_RATIO_STOPS = " The funding ratio stops once the liability is below a fifth of today's."
+
 
 def answer(view: View) -> Answer:
     last = view.by_year().iloc[-1]
@@ -35,6 +37,7 @@ def appendix(view: View) -> list[Block]:
     frame = view.results.table("pension_liability").merge(
         view.by_year().drop(columns="calendar_year"), on="year"
     )
+    frame["mean_funding_ratio"] = view.while_owing(frame).mean_funding_ratio
     rows = [
         {
             "End of": str(row.calendar_year),
@@ -49,6 +52,8 @@ def appendix(view: View) -> list[Block]:
         for row in frame.itertuples()
     ]
     caption = "Means over the scenarios, after indexation, with the recommended mix."
+    if frame.mean_funding_ratio.isna().any():
+        caption += _RATIO_STOPS
     formats = dict.fromkeys(
         ("Contributions", "Benefits"), lambda value: MISSING if pd.isna(value) else number(value)
     )
@@ -65,6 +70,8 @@ def opening_words(view: View) -> str:
         rates = f"each scenario's own curves, whose 20-year rate is now {rate(scheme.long_rate)}"
     elif valuation["discounting"] == "known_rate":
         rates = f"the long rate of the date, now {rate(scheme.long_rate)}"
+        if valuation["benefit_indexation"]:
+            rates += f", with inflation staying as it then is, now {rate(scheme.inflation)}"
     else:
         rates = "each scenario's future long rates"
     counted = "all the table's" if valuation["years"] == "all" else f"the next {years(valuation['years'])} of"
@@ -206,7 +213,7 @@ def _fans(view: View) -> Chart:
     caption = "The bands show how far outcomes spread with the recommended mix."
     path = view.by_year()
     if len(view.while_owing(path)) < len(path):
-        caption += " The funding ratio stops once the liability is below a fifth of today's."
+        caption += _RATIO_STOPS
     if (path.reserve_q05 < 0).any():
         caption += (
             " Below zero the reserve is gone, and the figure is the total of the benefits left unfunded."

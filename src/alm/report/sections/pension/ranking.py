@@ -32,6 +32,11 @@ def answer(view: View) -> Answer:
         text += f" Its {view.measures[view.surplus_cvar]} is {view.words(view.best, view.surplus_cvar)}"
         moves = view.current is not None and not view.same_mix(view.current, view.best)
         text += f", against {view.words(view.current, view.surplus_cvar)} today." if moves else "."
+    if view.current is not None and view.last_ruin() != view.last_ruin("current"):
+        text += (
+            f" Its chance of running out by {view.last_year} is {view.last_ruin()}, against "
+            f"{view.last_ruin('current')}."
+        )
     return Answer(f"Which mix should {whose} hold?", text, view.mix_words(view.best))
 
 
@@ -204,6 +209,15 @@ def moves(view: View) -> Table:
     return trades(now, view.best[view.assets], reserve, view.unit, lambda size: fixed(size, places), note)
 
 
+def _later_ruin(view: View) -> str:
+    if not view.looks_further or view.last_ruin() == view.cell(view.best, "ruin_probability"):
+        return ""
+    return (
+        f" The chance of ruin counts only the years shown: by {view.last_year} it is {view.last_ruin()} for "
+        "the recommended mix."
+    )
+
+
 def _name(row: Row) -> str:
     return label(row["mix"]) if row["mix"] in MIX_COLOURS else ""
 
@@ -224,7 +238,8 @@ def _ranking_table(view: View, horizon: int) -> Table:
         ("" if horizon == view.horizon else f"These are the leaders after {years(view.horizon)}. ")
         + f"Weights were tried in steps of {share(view.settings['mesh'])}. A rank in brackets is the place "
         "that a named mix would take; the textbook mixes are brought within the limits. The last column is "
-        "the distance from the recommended mix on the same paths, with its standard error.",
+        "the distance from the recommended mix on the same paths, with its standard error."
+        + _later_ruin(view),
         rows,
         highlight=[list(mixes.index).index("recommended")],
     )
@@ -284,7 +299,7 @@ def _leaders_table(view: View) -> Table:
     return view.table(
         "The best mix by each criterion",
         "Where the weights differ, the choice of criterion is the committee's real decision. A criterion on "
-        "which all mixes are equal is left out.",
+        "which all mixes are equal is left out." + _later_ruin(view),
         rows,
         highlight=[chosen.index(True)],
     )

@@ -65,9 +65,9 @@ def _verdict(view: View) -> str:
     text = (
         f"In the worst stress ({_definition(view, worst)}) the {view.measures[view.wealth]} after "
         f"{years(view.horizon)} is {view.words(row, view.wealth)} against "
-        f"{view.words(view.best, view.wealth)} without it, and the chance of ruin "
+        f"{view.words(view.best, view.wealth)} without it, and the chance of ruin by {view.last_year} "
     )
-    stressed, central = (view.cell(case, "ruin_probability") for case in (row, view.best))
+    stressed, central = view.last_ruin(scenario=worst), view.last_ruin()
     text += f"stays at {central}." if stressed == central else f"is {stressed} against {central}."
     field = view.mesh().eligible.sum()
     ranks = {name: view.mixes(name).loc["recommended", "rank"] for name in _scenarios(view)}
@@ -84,6 +84,7 @@ def table(view: View) -> Table:
         rows.append(
             {"Case": label(name), "What changes": label(_definition(view, name))}
             | view.cells(row)
+            | ({f"Ruin by {view.last_year}": view.last_ruin(scenario=name)} if view.looks_further else {})
             | {"Rank": row["rank"], "Best mix in this case": leader}
         )
     caption = (

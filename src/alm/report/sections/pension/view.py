@@ -71,6 +71,18 @@ class View:
     def by_year(self, mix: str = "recommended", scenario: str = CENTRAL) -> pd.DataFrame:
         return self.results.table("pension_projection", mix=mix, scenario=scenario)
 
+    def last_ruin(self, mix: str = "recommended", scenario: str = CENTRAL) -> str:
+        """By the projection's end. Ruin comes late, so the chance at the horizon can hide it."""
+        return chance(self.by_year(mix, scenario).ruin_probability.iloc[-1])
+
+    @property
+    def last_year(self) -> int:
+        return int(self.by_year().calendar_year.iloc[-1])
+
+    @property
+    def looks_further(self) -> bool:
+        return self.last_year > self.calendar_year(self.horizon)
+
     def while_owing(self, path: pd.DataFrame) -> pd.DataFrame:
         """The years with a liability large enough for a funding ratio to mean something."""
         owed = self.results.table("pension_liability").liability
