@@ -78,7 +78,9 @@ def test_the_default_study_is_informative_and_labelled(default):
         assert (allocations[f"cvar_{ending}"] >= allocations[f"var_{ending}"]).all()
     ruin = results.table("pension_projection", mix="recommended", scenario="central").ruin_probability
     assert ruin.is_monotonic_increasing and 0.005 < ruin[10] < ruin[20] < 0.9
-    assert results.table("notes", topic="pension", kind="assumption").text.str.contains("illustr").sum() == 3
+    notes = results.table("notes", topic="pension", kind="assumption").text
+    labels = " ".join(notes[notes.str.contains("illustr")])
+    assert all(figure in labels for figure in ("cash flows", "opening reserve", "current mix"))
     text = words(results)
     assert "illustrative scheme" in text and "Comparison with" not in text
     assert sum(isinstance(block, Chart) for block in section(results).blocks) == 9
