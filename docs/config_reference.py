@@ -7,7 +7,8 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic_core import to_jsonable_python
 
-from alm.config.base import Settings
+from alm.config.base import MergedByName, Settings
+from alm.config.reading import ReadingSettings
 from alm.config.root import Config
 
 INTRODUCTION = """\
@@ -21,9 +22,9 @@ any job starts.
 
 - Rates are decimals per year: 0.026 is 2.6%.
 - Paths start from the folder in which you run the command.
-- Groups merge key by key. So do `history`, `equity_models`, `penalties` and `pension.stresses`, where `null`
-  removes an entry, and an entry with another `type` or `file` starts afresh. Any other list or mapping, such
-  as `sweeps`, is replaced whole.
+- Groups merge key by key. So do the mappings marked "merged by name", where `null` removes an entry, and an
+  entry with another `type` or `file` starts afresh. Any other list or mapping, such as `sweeps`, is replaced
+  whole.
 """
 
 
@@ -37,7 +38,7 @@ def groups_in(annotation: Any, key: str) -> Iterator[tuple[str, type[Settings]]]
 def choices(annotation: Any) -> list[str]:
     if get_origin(annotation) is Literal:
         return [f"`{choice}`" for choice in get_args(annotation)]
-    return [choice for inner in get_args(annotation) for choice in choices(inner)]
+    return list(dict.fromkeys(choice for inner in get_args(annotation) for choice in choices(inner)))
 
 
 def default_text(field: Any, has_table: bool) -> str:
@@ -50,6 +51,23 @@ def default_text(field: Any, has_table: bool) -> str:
     return ", ".join(f"`{name}`" for name in value) if has_table and len(text) > 70 else f"`{text}`"
 
 
+def row(name: str, field: Any, has_table: bool = False) -> str:
+    meaning = " ".join(str(field.description).split()).replace("|", "\\|")
+    if len(allowed := choices(field.annotation)) > 1:
+        meaning += f" Choices: {', '.join(allowed)}."
+    if MergedByName in field.metadata:
+        meaning += " Merged by name."
+    return f"| `{name}` | {default_text(field, has_table)} | {meaning} |"
+
+
+def reading_rows() -> list[str]:
+    return [row(name, field) for name, field in ReadingSettings.model_fields.items()]
+
+
+def table(rows: list[str]) -> str:
+    return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows, ""])
+
+
 def tables(key: str, group: type[Settings], shown: dict[type, str]) -> Iterator[str]:
     group.model_rebuild()
     title = f"`{key}`" if key else "Top level"
@@ -60,21 +78,24 @@ def tables(key: str, group: type[Settings], shown: dict[type, str]) -> Iterator[
         return
     shown[group] = key
     rows, inner = [], []
+    common = reading_rows() if issubclass(group, ReadingSettings) else []
     for name, field in group.model_fields.items():
         own = list(groups_in(field.annotation, f"{key}.{name}".lstrip(".")))
-        meaning = " ".join(str(field.description).split()).replace("|", "\\|")
-        if len(allowed := choices(field.annotation)) > 1:
-            meaning += f" Choices: {', '.join(allowed)}."
-        rows.append(f"| `{name}` | {default_text(field, bool(own))} | {meaning} |")
+        if (text := row(name, field, bool(own))) not in common:
+            rows.append(text)
         inner += own
     level = "###" if "." in key.removesuffix(".NAME") else "##"
-    yield "\n".join([f"{level} {title}", "", "| Key | Default | Meaning |", "|---|---|---|", *rows, ""])
+    yield f"{level} {title}\n"
+    if common:
+        yield f"The keys for [reading a file](#reading-a-file){', and these:' if rows else '.'}\n"
+    if rows:
+        yield table(rows)
     for inner_key, inner_group in inner:
         yield from tables(inner_key, inner_group, shown)
 
 
 def page() -> str:
-    return "\n".join([INTRODUCTION, *tables("", Config, {})])
+    return "\n".join([INTRODUCTION, *tables("", Config, {}), "## Reading a file\n", table(reading_rows())])
 
 
 if __name__ == "__main__":
