@@ -113,12 +113,8 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
                         "It must lie "
                         "from -1 to 1, and be the same on both sides of the diagonal."
                     )
-    record = Record(
-        file=grid.file,
-        format=grid.format,
-        sheet=grid.sheet,
-        encoding=grid.encoding,
-        separator=grid.separator,
+    record = Record.of(
+        grid,
         column=f"{returns.heading}, {volatility.heading}",
         kind=f"{kind} returns",
         rows=len(rows),

@@ -258,12 +258,8 @@ def _from_side(grid: Grid, index: int, rows: list[Row], reading: ReadingSettings
         separator=grid.separator,
         neighbours=[row.cell(index) for row in rows],
     )
-    record = Record(
-        file=grid.file,
-        format=grid.format,
-        sheet=grid.sheet,
-        encoding=grid.encoding,
-        separator=grid.separator,
+    record = Record.of(
+        grid,
         decimal_mark=numbers.decimal_mark,
         column=columns[0].heading if len(columns) == 1 else None,
         unit=numbers.scale,

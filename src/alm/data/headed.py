@@ -62,13 +62,8 @@ class Headed:
         return np.array(read.values, dtype=float).reshape(len(rows), len(columns)), read.scale
 
     def record(self, kind: str, columns: Sequence[int], rows: int) -> Record:
-        grid = self.grid
-        return Record(
-            file=grid.file,
-            format=grid.format,
-            sheet=grid.sheet,
-            encoding=grid.encoding,
-            separator=grid.separator,
+        return Record.of(
+            self.grid,
             column=", ".join(self.header.cell(column) for column in columns),
             where=", ".join(f"{key}={value}" for key, value in sorted(self.reading.where.items())) or None,
             kind=kind,

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Self
+
+from alm.data.grid import Grid
 
 _SHOWN = 3
 
@@ -30,6 +32,12 @@ class Record:
     first_value: float | None = None
     last_date: str | None = None
     last_value: float | None = None
+
+    @classmethod
+    def of(cls, grid: Grid, **read: Any) -> Self:
+        """The grid's source, with what was read from it."""
+        source = ("file", "format", "sheet", "encoding", "separator")
+        return cls(**{name: getattr(grid, name) for name in source}, **read)
 
     def plain(self) -> dict[str, Any]:
         return asdict(self)

@@ -124,14 +124,9 @@ class Table:
         )
 
     def record(self, columns: Sequence[Column], dates: Dates, numbers: Numbers) -> Record:
-        grid = self.grid
         chosen = [*sorted(self.reading.where.items()), *(("block", name) for name in self.reading.block)]
-        return Record(
-            file=grid.file,
-            format=grid.format,
-            sheet=grid.sheet,
-            encoding=grid.encoding,
-            separator=grid.separator,
+        return Record.of(
+            self.grid,
             decimal_mark=numbers.decimal_mark,
             date_column=self.date.heading,
             date_order=dates.order,
