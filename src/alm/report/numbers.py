@@ -57,6 +57,15 @@ def percent(value: float, places: int = 0) -> str:
     return MISSING if value is None or not math.isfinite(value) else f"{fixed(100 * value, places)}%"
 
 
+def tenths(value: float) -> str:
+    return percent(value, 1)
+
+
+def rate(value: float) -> str:
+    """A rate or a return, to the basis point."""
+    return percent(value, 2)
+
+
 def fixed(value: float, places: int) -> str:
     return f"{round(value, places) + 0.0:,.{max(places, 0)}f}".replace("-", "−")
 

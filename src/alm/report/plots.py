@@ -99,9 +99,14 @@ def heat_map(axes: Any, cells: pd.DataFrame, written: Callable[[float], str], **
         dark = np.isfinite(value) and np.dot(mesh.to_rgba(value)[:3], (0.3, 0.59, 0.11)) < 0.5
         text = written(value) if np.isfinite(value) else MISSING
         axes.text(column, row, text, ha="center", va="center", color="white" if dark else INK, fontsize=9)
+    name_cells(axes, list(map(str, cells.index)), list(map(str, cells.columns)))
+
+
+def name_cells(axes: Any, rows: Sequence[str], columns: Sequence[str]) -> None:
+    """Bare axes for a grid of cells, with its first row on top."""
     axes.invert_yaxis()
-    axes.set_xticks(range(values.shape[1]), map(str, cells.columns))
-    axes.set_yticks(range(values.shape[0]), map(str, cells.index))
+    axes.set_xticks(range(len(columns)), columns)
+    axes.set_yticks(range(len(rows)), rows)
     axes.tick_params(length=0)
     axes.grid(False)
     axes.spines[:].set_visible(False)

@@ -29,3 +29,7 @@ class Results:
         rows = frame.take(np.flatnonzero(kept))
         rows.index = pd.RangeIndex(len(rows))
         return rows
+
+    def table_if_any(self, name: str, **where: Any) -> pd.DataFrame:
+        """The same, or an empty frame if the run has no such table."""
+        return self.table(name, **where) if self.has(name) else pd.DataFrame()

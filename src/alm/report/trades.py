@@ -1,17 +1,15 @@
 """The table of trades from today's mix to another."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from alm.report.blocks import Table
-from alm.report.numbers import percent
+from alm.report.numbers import tenths
 from alm.report.wording import label
 
 _MOST_ASSETS = 12
-_weight = partial(percent, places=1)
 
 
 def trades(
@@ -37,10 +35,10 @@ def trades(
     rows = rows.rename_axis("asset").reset_index()
     columns: dict[str, Any] = {"asset": ("Asset", str)}
     if now is None:
-        columns |= {"new": ("To hold", _weight), "amount": (f"Amount, {unit}", rounded)}
+        columns |= {"new": ("To hold", tenths), "amount": (f"Amount, {unit}", rounded)}
         caption = f"No current mix is given, so the trades are not known. {note}"
         return Table.of("What to hold today", caption.strip(), rows, columns)
-    columns |= {"now": ("Held now", _weight), "new": ("To hold", _weight)}
+    columns |= {"now": ("Held now", tenths), "new": ("To hold", tenths)}
     if not any(map(traded, rows["buy"] + rows["sell"])):
         return Table.of("What to hold today", "No trade is needed.", rows, columns)
     columns |= {"buy": (f"Buy, {unit}", traded), "sell": (f"Sell, {unit}", traded)}

@@ -103,10 +103,9 @@ class View:
 
     def rows(self, table: str, **where: Any) -> pd.DataFrame:
         """Of the leading model and the configured penalty, unless others are named; None means any."""
-        if not self.results.has(table):
-            return pd.DataFrame()
         case = {"model": self.models[0], "penalty": self.study["penalty"]} | where
-        return self.results.table(table, **{key: value for key, value in case.items() if value is not None})
+        named = {key: value for key, value in case.items() if value is not None}
+        return self.results.table_if_any(table, **named)
 
     def scores_of(self, **case: str) -> pd.DataFrame:
         return self.rows("strategies", **case).set_index("strategy")

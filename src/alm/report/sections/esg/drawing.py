@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from alm.report.numbers import fixed
+from alm.report.plots import few_ticks, name_cells
 from alm.report.sections.esg.words import in_order, label
 from alm.report.style import GREY, new_figure, new_panels, percent_axis
 
@@ -17,7 +18,7 @@ def panels(titles: list[str], height: float = 2.1) -> tuple[Figure, list[Any]]:
     figure, axes = new_panels(len(titles), columns, row_height=height, margin=0.4)
     for panel, title in zip(axes, titles, strict=True):
         panel.set_title(title, loc="left")
-        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        few_ticks(panel, whole=True)
         panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         percent_axis(panel.yaxis)
     return figure, axes
@@ -65,10 +66,5 @@ def correlation_grid(pairs: pd.DataFrame, marks: list[str] | None = None) -> Fig
         edgecolors="white",
         lw=2,
     )
-    panel.invert_yaxis()
-    panel.set_xticks(range(len(matrix)), map(label, names[:-1]))
-    panel.set_yticks(range(len(matrix)), map(label, names[1:]))
-    panel.tick_params(length=0)
-    panel.grid(False)
-    panel.spines[:].set_visible(False)
+    name_cells(panel, [label(name) for name in names[1:]], [label(name) for name in names[:-1]])
     return figure

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from alm.report.blocks import Block, Chart, Heading, Table
-from alm.report.numbers import fixed, percent
+from alm.report.numbers import fixed, rate
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import correlation_grid, panels, years
 from alm.report.sections.esg.words import in_order, label, month_name, named, p_value
@@ -88,7 +88,7 @@ def _statistics_table(statistics: pd.DataFrame) -> Table:
         "Descriptive statistics of the history",
         "A normal law has skewness 0 and kurtosis 3. Normality p is the Jarque-Bera test's p-value.",
         frame,
-        dict.fromkeys(rates.values(), lambda value: percent(value, 2))
+        dict.fromkeys(rates.values(), rate)
         | dict.fromkeys(("Skewness", "Kurtosis"), lambda value: fixed(value, 2))
         | {"Normality p": p_value},
     )

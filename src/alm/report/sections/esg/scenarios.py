@@ -3,11 +3,11 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import percent, with_error
+from alm.report.numbers import percent, tenths, with_error
 from alm.report.plots import fan, histogram
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import index_axis, legend_above, panels
-from alm.report.sections.esg.words import duration, in_order, label, month_name, tenths
+from alm.report.sections.esg.words import duration, in_order, label, month_name
 from alm.report.settings import point_name
 from alm.report.style import BLACK, BLUE, percent_axis
 from alm.report.sweep_charts import Line, Measure, charts, spread_rows, sweeps_of
@@ -148,7 +148,7 @@ def _histograms(results: Results, outlook: pd.DataFrame) -> Chart:
 
 
 def sweeps(results: Results) -> list[Block]:
-    if not results.has("sweeps") or (rows := results.table("sweeps", study="esg")).empty:
+    if (rows := results.table_if_any("sweeps", study="esg")).empty:
         return []
     cells, numbers = [], rows.groupby(["sweep", "point"], sort=False).ngroup()
     places, cut = spread_rows(rows.is_base.groupby(numbers).first())

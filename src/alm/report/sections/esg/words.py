@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from alm.report.numbers import MISSING, percent
+from alm.report.numbers import MISSING
 from alm.report.wording import listed
 
 _LABELS = {
@@ -41,10 +41,6 @@ def month_name(month: str) -> str:
 
 def duration(months: int) -> str:
     return f"{months // 12} years" if months % 12 == 0 and months > 12 else f"{months} months"
-
-
-def tenths(value: float) -> str:
-    return percent(value, 1)
 
 
 def p_value(value: float) -> str:

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Heading, Table, Text
-from alm.report.numbers import MISSING, fixed, number, percent, with_error
+from alm.report.numbers import MISSING, fixed, number, percent, rate, tenths, with_error
 from alm.report.results import Results
-from alm.report.sections.market.words import VARIABLES, hundredths, in_a_sentence, tenths
+from alm.report.sections.market.words import VARIABLES, in_a_sentence
 from alm.report.wording import label, listed, years
 
 _STATISTICS = {
@@ -71,7 +71,7 @@ def _history(results: Results) -> Table:
     frame = pd.DataFrame({"Measure": rows.statistic.map(_STATISTICS)})
     for column, heading in columns.items():
         values = rows[column].astype(float)
-        frame[heading] = values.map(hundredths).where(sizes, values.map(tenths))
+        frame[heading] = values.map(rate).where(sizes, values.map(tenths))
     caption = (
         "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. "
         "The model was "

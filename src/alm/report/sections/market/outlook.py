@@ -4,9 +4,9 @@ import pandas as pd
 
 from alm.report import plots, style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
-from alm.report.numbers import fixed
+from alm.report.numbers import fixed, rate, tenths
 from alm.report.results import Results
-from alm.report.sections.market.words import VARIABLES, hundredths, in_a_sentence, tenths
+from alm.report.sections.market.words import VARIABLES, in_a_sentence
 from alm.report.wording import label, years
 
 _MOST_CORRELATED, _MOST_QUOTES = 12, 40
@@ -52,8 +52,8 @@ def appendix(results: Results) -> list[Block]:
             "curve": ("Curve", label),
             "maturity": ("Years", "{:.3g}".format),
             "quote": ("Quoted as", str),
-            "rate": ("Quote", hundredths),
-            "zero_rate": ("Zero rate", hundredths),
+            "rate": ("Quote", rate),
+            "zero_rate": ("Zero rate", rate),
         }
         found.append(Table.of("Today's quotes", "Zero rates are compounded yearly.", quotes, columns))
     if results.has("market_correlations"):

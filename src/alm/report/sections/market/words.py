@@ -1,7 +1,5 @@
 """The market's variables, as readers see them."""
 
-from alm.report.numbers import percent
-
 VARIABLES = {
     "cash_return": "Return on cash",
     "zero_1": "1-year rate",
@@ -14,11 +12,3 @@ VARIABLES = {
 
 def in_a_sentence(variable: str) -> str:
     return "the " * (variable != "inflation") + VARIABLES[variable].lower()
-
-
-def tenths(value: float) -> str:
-    return percent(value, 1)
-
-
-def hundredths(value: float) -> str:
-    return percent(value, 2)

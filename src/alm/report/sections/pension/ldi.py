@@ -6,9 +6,9 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
-from alm.report.numbers import MISSING, percent
+from alm.report.numbers import MISSING, percent, rate
 from alm.report.plots import few_ticks
-from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View, rate
+from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View
 from alm.report.wording import label, listed, years
 
 # Each frontier's title, and the column of the risk that it minimises.

@@ -4,9 +4,9 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import MISSING, number, percent
+from alm.report.numbers import MISSING, number, percent, rate
 from alm.report.plots import bars, fan, histogram, lines, year_axis
-from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View, rate
+from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View
 from alm.report.wording import chance, label, years
 
 _RATIO_STOPS = " The funding ratio stops once the liability is below a fifth of today's."
@@ -111,7 +111,7 @@ def _ruin_words(view: View) -> str:
 
 def _drifts(view: View, mix: str = "recommended") -> pd.DataFrame:
     """At the projection's end, from the lowest drift. Empty without equities."""
-    if not view.results.has("pension_equity_drift") or view.results.table("pension_equity_drift").empty:
+    if view.results.table_if_any("pension_equity_drift").empty:
         return pd.DataFrame()
     return view.results.table("pension_equity_drift", mix=mix, year=view.by_year().year.max())
 

@@ -7,15 +7,13 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import MISSING, estimate, fixed, percent
+from alm.report.numbers import MISSING, estimate, fixed, percent, rate, tenths
 from alm.report.sections.pension.view import (
     MIX_COLOURS,
     RISK_LEVELS,
     SHARES,
     Row,
     View,
-    rate,
-    weight,
 )
 from alm.report.trades import trades
 from alm.report.wording import label, listed, share, years
@@ -180,8 +178,8 @@ def _asset_table(view: View) -> Table:
         rows.append(
             {
                 "Asset class": label(str(row.asset)),
-                "Recommended": weight(view.best[row.asset]),
-                **({} if view.current is None else {"Current": weight(view.current[row.asset])}),
+                "Recommended": tenths(view.best[row.asset]),
+                **({} if view.current is None else {"Current": tenths(view.current[row.asset])}),
                 "Limits": f"{share(limit['min'])} to {share(limit['max'])}",
                 "Mean return": percent(row.scenario_return, 1),
                 "Volatility": percent(row.volatility, 1),

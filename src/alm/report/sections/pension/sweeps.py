@@ -8,7 +8,7 @@ from alm.report.sweep_charts import Line, Measure, charts, spread_rows, sweeps_o
 
 
 def blocks(view: View) -> list[Block]:
-    if not view.results.has("sweeps") or view.results.table("sweeps", study="pension").empty:
+    if view.results.table_if_any("sweeps", study="pension").empty:
         return []
     swept = sweeps_of(view.results, "pension", [Line("recommended mix")])
     metrics = view.measures | {view.cvar: "one-year CVaR", view.surplus_cvar: "one-year surplus CVaR"}

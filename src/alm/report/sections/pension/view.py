@@ -7,7 +7,7 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Table
-from alm.report.numbers import MISSING, estimate, number, percent, with_error
+from alm.report.numbers import MISSING, estimate, number, tenths, with_error
 from alm.report.results import Results
 from alm.report.wording import chance, label, listed, share
 
@@ -148,13 +148,5 @@ class View:
     ) -> Table:
         """With any weights shown in percent."""
         frame = pd.DataFrame(rows)
-        weights = {label(asset): weight for asset in self.assets if label(asset) in frame}
+        weights = {label(asset): tenths for asset in self.assets if label(asset) in frame}
         return Table(title, caption, frame, weights | dict(formats or {}), tuple(highlight))
-
-
-def weight(value: float) -> str:
-    return percent(value, 1)
-
-
-def rate(value: float) -> str:
-    return percent(value, 2)

@@ -18,7 +18,7 @@ _MAX_ROWS = 40
 
 def points(results: Results) -> pd.DataFrame:
     """A row per sweep point, with its swept inputs and its metrics."""
-    rows = results.table("sweeps", study="solvency") if results.has("sweeps") else pd.DataFrame()
+    rows = results.table_if_any("sweeps", study="solvency")
     if rows.empty:
         return rows
     metrics = rows.pivot(index=["sweep", "point"], columns="metric", values="value").astype(float)
