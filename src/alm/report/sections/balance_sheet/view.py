@@ -106,10 +106,8 @@ class View:
         )
 
     def table(self, name: str, strategy: str | None = None) -> pd.DataFrame:
-        name = f"balance_sheet_{name}"
-        if not self.results.has(name):
-            return pd.DataFrame()
-        return self.results.table(name, **({"strategy": strategy} if strategy else {}))
+        where = {"strategy": strategy} if strategy else {}
+        return self.results.table_if_any(f"balance_sheet_{name}", **where)
 
     def money(self, value: float, error: float = 0.0) -> str:
         return f"{self.figure(value, error)} {self.unit}"
