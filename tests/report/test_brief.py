@@ -129,7 +129,7 @@ def test_the_change_of_cost_is_paired_with_the_current_mix(sheet, sheet_folder):
     paths = pd.read_parquet(sheet_folder / "balance_sheet/paths.parquet")
     costs = paths.pivot(index="scenario", columns="strategy", values="cost")[rows.index]
     assert list(rows.mean_cost_change_error) == approx(list(costs.sub(costs.current, axis=0).sem()))
-    for cost in ("mean_cost", "tail_cost"):
+    for cost in ("mean_cost", "tail_cost", "objective"):
         assert list(rows[f"{cost}_change"]) == approx(list(rows[cost] - rows[cost]["current"]))
 
 
@@ -139,6 +139,10 @@ def test_a_change_of_cost_is_claimed_only_when_it_is_clear(sheet):
     rows[["mean_cost_change_error", "tail_cost_change_error"]] = 3.0, 3.0
     cards = next(part for part in balance_sheet.section(sheet).brief.parts if isinstance(part, Beside))
     assert re.search("mean cost is not clearly different, and .* is 100 ± 3 .* lower", cards.blocks[1].text)
+    for change, is_doubted in ((-7.0, False), (-5.0, True), (7.0, True)):
+        rows[["objective_change", "objective_change_error"]] = change, 3.0
+        text = balance_sheet.section(sheet).brief.parts[0].blocks[1].text
+        assert ("does not clearly beat that mix" in text) == is_doubted
 
 
 def test_a_rule_too_large_for_the_page_is_left_out_whole(sheet):

@@ -12,7 +12,7 @@ from alm.report.page import fill
 from alm.report.paper import WIDTH, Notes, Part, Title, column_shares, pages_of
 from alm.report.results import Results
 
-_MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL, _LONGEST_NOTE = 16, 14, 70, 500
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL, _LONGEST_NOTE = 16, 14, 120, 500
 _FEW_NOTES = 6
 _INVENTED = "illustrative"  # the word by which every note labels a figure that is not the fund's own
 _HOW_TO_SET = re.compile(r"(?<=\.) (Set|Give) [a-z_]+\.[a-z_].*")  # for the analyst, who has the report
@@ -73,7 +73,8 @@ def _list(title: str, kind: str, texts: list[str], of: int) -> list[Notes]:
 
 
 def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    """In the middle, since a long list of names comes before what is said of them."""
+    return text if len(text) <= most else f"{text[: most // 2]} … {text[-most // 2 :]}"
 
 
 def _shortened(part: Drawn) -> Drawn:

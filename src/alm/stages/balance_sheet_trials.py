@@ -141,8 +141,9 @@ def _against_current(
     """Paired path by path, which leaves a far smaller error than either cost has alone."""
     if CURRENT not in rows:
         return
-    for cost, tail_weight in (("mean_cost", 0), ("tail_cost", 1)):
-        measure = Objective(trials.paths.case.objective.tail_level, tail_weight)
+    own = trials.paths.case.objective
+    measures = {"mean_cost": Objective(own.tail_level, 0), "tail_cost": Objective(own.tail_level, 1)}
+    for cost, measure in (measures | {"objective": own}).items():
         for name, row in rows.items():
             change = measure.gain(outcomes[CURRENT].cost, outcomes[name].cost)
             row[f"{cost}_change"], row[f"{cost}_change_error"] = change

@@ -55,6 +55,11 @@ def _what_to_hold(league: League) -> Answer:
         in_tail = f"its cost in the {league.tail} of paths"
         both = f"its mean cost is {mean or _UNCLEAR}, and {in_tail} is {tail or _UNCLEAR}"
         neither = f"neither its mean cost nor {in_tail} is clearly different"
+        if (
+            league.row("current")["within_limits"]
+            and new["objective_change"] >= -2 * new["objective_change_error"]
+        ):
+            text = f"On the objective, it does not clearly beat that mix. {text}"
         text = f"Against the current mix, {both if mean or tail else neither}. {text}"
     return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
 
