@@ -145,6 +145,14 @@ def test_a_change_of_cost_is_claimed_only_when_it_is_clear(sheet):
         assert ("does not clearly beat that mix" in text) == is_doubted
 
 
+def test_only_the_borrowing_of_the_strategy_put_forward_is_shown(sheet):
+    call = dict.fromkeys(("rise", "borrowed", "call", "free_bonds", "forced_sales", "rise_withstood"), 0.01)
+    chosen = sheet.table("balance_sheet_strategies", put_forward=True).strategy[0]
+    for name in ("current", chosen):
+        sheet.tables["balance_sheet_collateral"] = pd.DataFrame([call | {"strategy": name}])
+        assert ("Collateral if rates rise" in tables_of(sheet)) == (name == chosen)
+
+
 def test_a_rule_too_large_for_the_page_is_left_out_whole(sheet):
     study = brief_of(sheet)
     costs = next(part for part in study.brief if getattr(part, "title", "") == "What it costs")

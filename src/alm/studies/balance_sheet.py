@@ -22,7 +22,8 @@ TABLES = {
         `within_limits`, `beats_fixed`, the harder worlds that it `fails_in`, `put_forward`.
         `chance_doubles_down` is the share of paths on which, below the peak net funding ratio, the mix is at
         some date a tenth more volatile against the liability than at that peak. With a current mix,
-        `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path.
+        `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path;
+        `objective_change` is the same for the objective.
     """,
     "balance_sheet_mixes": """
         Each strategy's mix today, and on average.

@@ -82,7 +82,8 @@ def _trades(league: League) -> Table:
             if rates.any()
             else "Trading is assumed to cost nothing."
         )
-    if any(mix.get("matching", 0) >= 0.0005 for mix in (mixes[name] for name in view.compared)):
+    held = view.table("mixes").query("asset == 'matching'")
+    if held[held["strategy"].isin(view.compared)][["today", "average"]].abs().gt(0).any(axis=None):
         note += " Matching is the bonds that match the expected payments."
     return trades(now, new, assets, view.unit, view.rounded, note.strip())
 

@@ -1,6 +1,6 @@
 """The solvency study: the cheapest rule, its cost, and the evidence for it."""
 
-from alm.report.blocks import Brief, Section, charts
+from alm.report.blocks import Answer, Brief, Section, charts
 from alm.report.results import Results
 from alm.report.sections.solvency import answers, evidence, rule, sweeps
 
@@ -9,11 +9,12 @@ def section(results: Results) -> Section | None:
     if not results.has("solvency_solution"):
         return None
     found, blocks = answers.answers(results), [*rule.blocks(results), *sweeps.blocks(results)]
+    dangers = Answer("What could go wrong?", rule.flows(results))
     return Section(
         key="solvency",
         title="Continuous solvency",
         answers=found,
         blocks=blocks,
         appendix=evidence.blocks(results),
-        brief=Brief([*found, *charts(blocks, "solvency_value_and_share", "solvency_path")]),
+        brief=Brief([*found, dangers, *charts(blocks, "solvency_value_and_share", "solvency_path")]),
     )

@@ -23,11 +23,11 @@ def blocks(results: Results) -> list[Block]:
     ]
     if results.has("solvency_thresholds"):
         found.append(figures.thresholds(results))
-    found += [Heading("Living with the rule"), Text(_flows(results)), figures.sample_path(results)]
+    found += [Heading("Living with the rule"), Text(flows(results)), figures.sample_path(results)]
     return found
 
 
-def _flows(results: Results) -> str:
+def flows(results: Results) -> str:
     row = results.table("solvency_strategies", strategy="optimal").iloc[0]
     run = results.table("solvency_simulation").iloc[0]
 

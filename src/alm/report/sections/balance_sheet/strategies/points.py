@@ -65,7 +65,9 @@ def _option(point: _Point) -> Option:
         Beside([Answer("The point picked", _standing(point, row), title)]),
         Beside([_mix(point), *_stresses(point)]),
         Beside([_fan(point, fans, *subject) for subject in fan_subjects(view).items()]),
-        rules.rule(league, point.name, lambda name: point.table(f"point_{name}")),
+        rules.rule(
+            league, point.name, lambda name: point.table(f"point_{name}"), "The rule at the point picked"
+        ),
     ]
     return Option(title, *place, "\n".join(costs), (row["tail_cost"], row["mean_cost"]), blocks)
 

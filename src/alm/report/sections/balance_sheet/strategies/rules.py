@@ -44,12 +44,12 @@ def _band(low: float, high: float) -> str:
     return f"{share(low)} and above" if pd.isna(high) else f"{share(low)} to {share(high)}"
 
 
-def rule(league: League, name: str, table: Callable[[str], pd.DataFrame]) -> Block:
+def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title: str = "The rule") -> Block:
     """How the mix moves. `table` gives the strategy's own rows of `triggers` or `policy`."""
     if name == "best_fixed":
-        return Text(f"The rule: trade back to this mix {_how_often(league)}, whatever the funding ratio.")
+        return Text(f"{title}: trade back to this mix {_how_often(league)}, whatever the funding ratio.")
     if len(bands := table("triggers")):
-        return triggers(league, bands, "The rule")
+        return triggers(league, bands, title)
     caption = (
         f"The rule is a small neural network, which sets the mix {_how_often(league)} from the date, the "
         "assets, the liability and what the sponsor has paid. It cannot be followed from a table: "
@@ -69,7 +69,7 @@ def rule(league: League, name: str, table: Callable[[str], pd.DataFrame]) -> Blo
     frame = pd.DataFrame(lines)
     frame = frame.drop(columns=[asset for asset in frame.columns[2:] if frame[asset].abs().max() < 0.005])
     caption += f" These are its average mixes on the worst, a middle and the best tenth of paths. {_NET}"
-    return Table("The rule, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
+    return Table(f"{title}, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
 
 
 def _how_often(league: League) -> str:
