@@ -6,6 +6,7 @@ from alm.balance_sheet.position import Mix, Move, Today
 from alm.balance_sheet.run_offs import MATCHING
 
 RISES = (0.005, 0.01, 0.02, 0.03)
+_LEAST_LOAN = 5e-4  # of the assets; less is what an optimiser leaves of none
 _LARGEST_RISE = 0.2
 
 
@@ -34,7 +35,7 @@ def collateral(today: Today, assets: float, mix: Mix) -> list[dict[str, Any]]:
     kinds = {name: asset.type for name, asset in today.assets.items()} | {MATCHING: "bonds"}
     bonds = {name: assets * weight for name, weight in mix.items() if kinds.get(name) == "bonds"}
     held = sum(bonds.values())
-    if loan <= 1e-6 * assets:
+    if loan < _LEAST_LOAN * assets:
         return []
 
     def left_after(rise: float) -> float:

@@ -54,6 +54,23 @@ def run(task: Task[BalanceSheetMembers]) -> None:
     task.write_table("balance_sheet_members", summaries)
     task.write_table("balance_sheet_mortality", mortality)
     _assumptions(task)
+    _warn_of_shared_members(task)
+
+
+def _warn_of_shared_members(task: Task[BalanceSheetMembers]) -> None:
+    """Tranches of one pension, each with its own increases, are blocks of the same lives."""
+    blocks: dict[str, list[str]] = {}
+    for block, own in task.settings.blocks:
+        if own.file and own.chance_deaths:
+            rows = repr((own.file, own.sheet, own.block, sorted(own.where.items())))
+            blocks.setdefault(rows, []).append(f"'{block}'")
+    for names in blocks.values():
+        if len(names) > 1:
+            task.warn(
+                TOPIC,
+                f"{' and '.join(names)} have the same members, but their chance deaths are drawn as if they "
+                "were different people. That understates this part of longevity risk.",
+            )
 
 
 def _members(task: Task[BalanceSheetMembers], settings: MembersSettings, date: str) -> Members:

@@ -18,6 +18,7 @@ from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.world import World
 from alm.stages.common.balance_sheet_case import load_case
 from alm.stages.common.balance_sheet_publishing import band_rows, policy_rows, stored, write_paths
+from alm.stages.common.balance_sheet_simple import simple_rows
 from alm.stages.common.balance_sheet_strategies import (
     BEST_FIXED,
     CURRENT,
@@ -102,7 +103,9 @@ def run(task: Task[BalanceSheetTrials]) -> None:
         shown.append(chosen)
         _check_training(trials, rows, gains)
         _against_current(trials, rows, outcomes)
+        _gains_without_surplus(trials, rows, outcomes)
         _publish(trials, rows, chosen)
+        task.write_table("balance_sheet_simple_mixes", simple_rows(trials.paths, strategies[BEST_FIXED]))
         if variants:
             _price_restraints(trials, variants.load("restraints"), restrained, outcomes, gains)
         task.write_table("balance_sheet_strategies", ({"strategy": name} | row for name, row in rows.items()))
@@ -147,6 +150,15 @@ def _against_current(
         for name, row in rows.items():
             change = measure.gain(outcomes[CURRENT].cost, outcomes[name].cost)
             row[f"{cost}_change"], row[f"{cost}_change_error"] = change
+
+
+def _gains_without_surplus(
+    trials: _Trials, rows: dict[str, dict[str, Any]], outcomes: Mapping[str, Outcome]
+) -> None:
+    """The same strategies, judged as if refunds and the final surplus were worth nothing."""
+    burdens = {name: outcomes[name].contributions + outcomes[name].shortfall for name in rows}
+    for name, gain in trials.gains(burdens).items():
+        rows[name]["gain_without_surplus"], rows[name]["gain_without_surplus_error"] = gain
 
 
 def _breaches(trials: _Trials, name: str) -> list[str]:
@@ -223,6 +235,10 @@ def _try_harder_worlds(trials: _Trials, chosen: str, choosing: Mapping[str, Mapp
     return lost
 
 
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"
+
+
 def _check_training(trials: _Trials, rows: dict[str, dict[str, Any]], judged: Mapping[str, Gain]) -> None:
     task, starts = trials.task, trials.task.needs["fit"].table("balance_sheet_starts")
     fitted = trials.gains_on(trials.paths.fitting.take(slice(_ON_FITTING)))
@@ -233,8 +249,9 @@ def _check_training(trials: _Trials, rows: dict[str, dict[str, Any]], judged: Ma
         if choice.paths_disagree(fitted[name], judged[name], trials.least):
             task.warn(
                 TOPIC,
-                f"`{name}` gains {fitted[name].value:,.3g} over the best fixed mix on its fitting paths, but "
-                f"{judged[name].value:,.3g} on the judging paths. Use more fitting_paths, or more scenarios.",
+                f"`{name}` gains {_rounded(fitted[name].value)} over the best fixed mix on its fitting "
+                f"paths, but {_rounded(judged[name].value)} on the judging paths. Use more fitting_paths, or "
+                "more scenarios.",
             )
         own = [start for start in starts if start["strategy"] == name]
         measures = [start["measure"] for start in own if start["kept"]]
@@ -244,7 +261,7 @@ def _check_training(trials: _Trials, rows: dict[str, dict[str, Any]], judged: Ma
         if leads and choice.starts_disagree(max(leads), row["choosing_gain"], trials.least):
             task.warn(
                 TOPIC,
-                f"The starts of `{name}` disagree: the worst ends {max(leads).value:,.3g} behind the "
+                f"The starts of `{name}` disagree: the worst ends {_rounded(max(leads).value)} behind the "
                 "best, so a better strategy may exist. Raise strategies.starts or strategies.effort.",
             )
 

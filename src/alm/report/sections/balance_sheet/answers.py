@@ -5,7 +5,7 @@ import pandas as pd
 from alm.report.blocks import Answer
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.tail import unhedgeable
-from alm.report.sections.balance_sheet.view import SOURCES, View
+from alm.report.sections.balance_sheet.view import SOURCES, View, funded
 from alm.report.wording import chance, label
 
 
@@ -17,11 +17,14 @@ def standing(view: View) -> Answer:
         f"{whose} of {view.money(today['assets'])} against a liability of {view.money(today['liability'])}, "
         f"valued {view.basis}."
     )
+    on_curves = today["market_liability"]
+    if pd.notna(on_curves) and view.figure(on_curves - today["liability"]) != "0":
+        alone = " alone" * (view.settings["valuation"]["basis"] == "curve")
+        ratio = f", or {funded(today['assets'] / on_curves)} funded" if on_curves > 0 else ""
+        text += f" On the market's curves{alone} it is {view.money(on_curves)}{ratio}."
     blocks = view.table("blocks")
     if (blocks["income"] & ~blocks["in_liability"]).any():
         text += " Future income is not counted."
-    if view.settings["valuation"]["basis"] != "curve" and pd.notna(today["market_liability"]):
-        text += f" On the market's curves it is {view.money(today['market_liability'])}."
     hedges = {"Rates hedged": today["rate_hedge_ratio"], "Inflation hedged": today["inflation_hedge_ratio"]}
     details = [(name, percent(ratio)) for name, ratio in hedges.items() if pd.notna(ratio)]
     if details and view.compared[0] != "current":
@@ -29,7 +32,7 @@ def standing(view: View) -> Answer:
     if pd.notna(today["liability_duration"]):
         details.append(("Liability's duration", f"{today['liability_duration']:.1f} years"))
     headline = (
-        f"{percent(today['funding_ratio'])} funded, {gap}" if pd.notna(today["funding_ratio"]) else label(gap)
+        f"{funded(today['funding_ratio'])} funded, {gap}" if pd.notna(today["funding_ratio"]) else label(gap)
     )
     return Answer("Where does the fund stand?", text, headline, tuple(details))
 
@@ -37,7 +40,7 @@ def standing(view: View) -> Answer:
 def course(view: View) -> Answer:
     rows = view.table("projection", view.compared[0])
     last, question = rows.iloc[-1], f"Where is it heading with {view.mix}?"
-    funded = f"It is fully funded after {view.horizon} on {chance(last['chance_fully_funded'])} of paths"
+    full = f"It is fully funded after {view.horizon} on {chance(last['chance_fully_funded'])} of paths"
     if last["chance_ran_out"] >= 0.5:
         when = rows[rows["chance_ran_out"] >= 0.5].iloc[0]["month"]
         year = (
@@ -50,7 +53,7 @@ def course(view: View) -> Answer:
         text += " From then on, what the fund cannot pay counts as a contribution."
         return Answer(question, text, f"{'Runs' if alike else 'The median path runs'} out {year}")
     text = (
-        f"{funded}, and its assets run out on "
+        f"{full}, and its assets run out on "
         f"{chance(last['chance_ran_out']) if last['chance_ran_out'] else 'none'}."
     )
     if view.settings["sponsor"] and rows["contributions_mean"].any():
@@ -65,6 +68,7 @@ def course(view: View) -> Answer:
             if peak["contributions_q95"] > 0 and view.today["paths"] >= 20
             else "."
         )
+        text += view.besides_income
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
         text += f" Refunds average {view.money(refunds)}."
     odds = last["chance_fully_funded"]
@@ -99,7 +103,7 @@ def dangers(view: View) -> Answer:
             f"{view.money(-worst['surplus_change'])}"
         )
         text += (
-            f" and leaves it {percent(worst['funding_ratio'])} funded."
+            f" and leaves it {funded(worst['funding_ratio'])} funded."
             if pd.notna(worst["funding_ratio"])
             else "."
         )

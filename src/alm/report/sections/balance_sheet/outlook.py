@@ -48,7 +48,7 @@ def sponsor_terms(view: View) -> str:
         text += ". So contributions alone narrow a shortfall but never quite close it"
     if sponsor["refund_above"] is not None:
         text += f". Assets above {share(sponsor['refund_above'])} funded are refunded"
-    return f"{text}."
+    return f"{text}. The sponsor is assumed never to fail.{view.besides_income}"
 
 
 def fan_subjects(view: View) -> dict[str, str]:

@@ -97,6 +97,13 @@ def _blocks(view: View) -> Table:
     if (inflation := view.settings["valuation"]["inflation"]) is not None:
         caption += f" Future inflation is taken to be {share(inflation)} a year."
     caption += f" A block marked {MISSING} is not part of the liability." * (not rows["in_liability"].all())
+    if rows["indexation"].any():
+        caption += " All increases follow one price index, with no lag."
+    if "value_without_bounds" in columns:
+        caption += (
+            " Floors and caps apply year by year, also before retirement. Where a cap is on the whole period "
+            "of deferment instead, this understates the liability."
+        )
     return Table.of("The liability by block", caption, rows, columns)
 
 
@@ -117,6 +124,11 @@ def _hedges(view: View) -> Table:
         caption += (
             " The hedge ratios are against the liability's market value, and the VaR is on the fund's own "
             "basis."
+        )
+    elif view.settings["valuation"]["spread"] > 0:
+        caption += (
+            " The ratios are against the liability with its spread. Against its larger value on the curves "
+            "alone, they would be lower."
         )
     return Table.of("Each strategy today", caption, rows, columns)
 

@@ -6,15 +6,28 @@ from typing import Any
 import pandas as pd
 
 from alm.report import wording
-from alm.report.blocks import Block, Heading, Table
+from alm.report.blocks import Block, Heading, Table, Text
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.sections.balance_sheet.view import View, funded, strategy_name
 from alm.report.wording import label, listed, share
 
 
 def blocks(view: View) -> list[Block]:
-    found = [*tables(view), *collateral(view)]
+    found = [*tables(view), *collateral(view), *_later_borrowing(view)]
     return [Heading("Stresses"), *found] if found else []
+
+
+def _later_borrowing(view: View) -> list[Block]:
+    """Stresses and collateral are of today's mix, which may be a table's safest."""
+    name = view.compared[-1]
+    bands = view.table("triggers", name)
+    if bands.empty:
+        return []
+    most, today = -bands["weight"].min(), -view.table("mixes", name)["today"].min()
+    text = "These are of today's mixes. In its other bands the table put forward holds other risks"
+    if most > max(today, 0) + 0.005:
+        text += f", and borrows up to {percent(most)} of the fund, whose collateral is not tested here"
+    return [Text(f"{text}.")]
 
 
 def _points(size: float) -> str:
@@ -62,9 +75,9 @@ def tables(view: View, most: int | None = None) -> list[Block]:
             own["funding_ratio"],
         )
         columns[f"{name} change"] = (f"{strategy_name(name)}: change in surplus", str)
-        columns[f"{name} ratio"] = (f"{strategy_name(name)}: funded", percent)
+        columns[f"{name} ratio"] = (f"{strategy_name(name)}: funded", funded)
     caption = (
-        f"Each happens at once, from {percent(view.today['funding_ratio'])} funded. Amounts are in "
+        f"Each happens at once, from {funded(view.today['funding_ratio'])} funded. Amounts are in "
         f"{view.unit}, and moves of rates in points. The sizes are assumptions, not forecasts."
     )
     if view.settings["valuation"]["basis"] != "curve":

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report.numbers import MISSING, amount, fixed
+from alm.report.numbers import MISSING, amount, fixed, percent
 from alm.report.results import Results
-from alm.report.wording import label, share, years
+from alm.report.wording import label, listed, share, years
 
 STRATEGIES = {
     "current": "Current mix",
@@ -35,6 +35,12 @@ SOURCES = {
 
 def strategy_name(name: str) -> str:
     return STRATEGIES.get(name) or label(name)
+
+
+def funded(ratio: float) -> str:
+    """A fund that is a little short must not read as 100% funded."""
+    places = next((places for places in (0, 1, 2) if round(100 * ratio, places) != 100), 0)
+    return percent(ratio, places if ratio < 1 else 0)
 
 
 @dataclass(frozen=True)
@@ -104,6 +110,15 @@ class View:
             f"at the {given['average_years']:g}-year average of the {given['maturity']:g}-year {kind} "
             f"rate{spread}"
         )
+
+    @property
+    def besides_income(self) -> str:
+        """A recovery plan may be given as income, which no figure for contributions includes."""
+        blocks = self.table("blocks")
+        names = [label(str(name)).lower() for name in blocks.loc[blocks["income"], "block"]]
+        if not names:
+            return ""
+        return f" The income in the cash flows ({listed(names)}) comes on top, and is not counted as a cost."
 
     def table(self, name: str, strategy: str | None = None) -> pd.DataFrame:
         where = {"strategy": strategy} if strategy else {}

@@ -4,7 +4,7 @@ import pandas as pd
 
 from alm.report.blocks import Answer, Block, Heading, Table, Text
 from alm.report.numbers import MISSING, percent
-from alm.report.sections.balance_sheet.strategies import frontier, rules, trials
+from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, trials
 from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text, world_name
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label
@@ -22,6 +22,7 @@ def reason(league: League) -> str:
             )
         else:
             text += "; no harder world was tried."
+        text += doubts.price(league) + doubts.risk_when_well_funded(league)
         if row["chance_doubles_down"] >= 0.05:
             text += f" It adds risk after a fall on {percent(row['chance_doubles_down'])} of paths."
     elif winners := [
@@ -40,7 +41,7 @@ def reason(league: League) -> str:
 def answer(view: View) -> Answer:
     league = League(view)
     chosen, row = league.chosen, league.row(league.chosen)
-    text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
+    text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip() + doubts.limits_reached(league)
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))
@@ -62,9 +63,11 @@ def blocks(view: View) -> list[Block]:
             "The cost on a path is the sponsor's contributions and the final shortfall, less "
             f"{view.settings['surplus_value']:g} of any refunds and final surplus, all discounted at the "
             "return "
-            f"on cash. The objective is {league.objective}; lower is better. {_how_chosen(league)}".strip()
+            f"on cash.{view.besides_income} The objective is {league.objective}; lower is better. "
+            f"{_how_chosen(league)}".strip()
         ),
         _league(league),
+        *doubts.simple_mixes(league),
         rules.mixes(league),
         *frontier.blocks(league),
         *rules.blocks(league),
@@ -112,7 +115,8 @@ def _verdict(league: League, name: str) -> str:
     if name not in league.candidates:
         return MISSING
     if not row["beats_fixed"]:
-        return "No clear gain"
+        is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
+        return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
     return f"Loses with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
 
 

@@ -25,10 +25,8 @@ def mixes(league: League) -> Table:
     frame = wide.rename(columns=strategy_name).reset_index(drop=True)
     formats = dict.fromkeys(frame.columns, percent)
     frame.insert(0, "Asset", [label(asset) for asset in wide.index])
-    caption = (
-        "`alm advise` gives the trades that reach these mixes, today or later, from the stored strategies."
-    )
-    return Table("What each strategy holds today", caption.replace("`", ""), frame, formats)
+    caption = "“alm advise” gives the trades that reach these mixes, today or later."
+    return Table("What each strategy holds today", caption, frame, formats)
 
 
 def blocks(league: League) -> list[Block]:
