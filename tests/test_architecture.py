@@ -10,7 +10,7 @@ from alm.source import source_files
 from alm.studies.tables import CONTENTS
 
 STAGES = sorted(path.stem for path in (PACKAGE / "stages").glob("[a-z]*.py"))
-STUDIES = {"fund", "pension", "solvency"}
+STUDIES = {"balance_sheet", "fund", "pension", "solvency"}
 
 
 def imported_by(*modules):
@@ -30,7 +30,7 @@ def test_a_stage_imports_one_study_and_no_other_stage(stage):
     assert "config/root.py" not in map(str, paths)
 
 
-@pytest.mark.parametrize("package", ["markets", *sorted(STUDIES), "report"])
+@pytest.mark.parametrize("package", ["markets", "mortality", *sorted(STUDIES), "report"])
 def test_a_library_knows_nothing_of_the_workflow_or_of_another_study(package):
     names = (path.relative_to(PACKAGE.parent).with_suffix("") for path in (PACKAGE / package).rglob("*.py"))
     found = packages(imported_by(*(".".join(name.parts) for name in names)))
