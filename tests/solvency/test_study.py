@@ -80,7 +80,7 @@ def test_the_default_study_is_labelled_illustrative_and_its_tables_are_documente
     assert sum(isinstance(block, Chart) for block in found.blocks) == 3
     assert len(results.table("notes", kind="assumption")) == 1
     assert warnings(results) == []
-    manual = (ROOT / "docs" / "solvency.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "tables.md").read_text(encoding="utf-8")
     for name in [name for name in results.tables if name.startswith("solvency_")]:
         (row,) = [line for line in manual.splitlines() if line.startswith(f"| `{name}`")]
         assert all(f"`{column.removesuffix('_standard_error')}`" in row for column in results.table(name))
