@@ -34,8 +34,8 @@ class SeriesSettings(ReadingSettings):
             raise ValueError(f"start is {self.start} and end is {self.end}. Put start before end.")
         if self.file is None:
             for key, field in type(self).model_fields.items():
-                default = field.get_default(call_default_factory=True)
-                if key not in ("start", "end") and getattr(self, key) != default:
+                is_given = getattr(self, key) not in (field.default, [], {})
+                if key not in ("start", "end") and is_given:
                     raise ValueError(f"`{key}` describes a file, but none is named. Add `file`.")
         elif self.kind is None:
             raise ValueError(
