@@ -243,3 +243,8 @@ def test_the_adviser_finds_the_rule_of_every_policy_whatever_its_name(folder, re
     rules = [Adviser(path).advise(date="2030-01", assets=1e7).rule for path in folder.glob("policies/*.npz")]
     chosen = results.table("rule_choice", put_forward=True)["strategy"].tolist()
     assert sorted(filter(None, rules)) == sorted(chosen) and None in rules  # a sweep point has none
+
+
+def test_todays_answer_gives_its_share_without_its_headline(results):
+    answer = answers(View(results))[0]
+    assert answer.headline.split()[0] in answer.text.split(".")[0]

@@ -88,7 +88,7 @@ def fans(view: View) -> Chart:
 
 
 def _chances(view: View) -> Chart:
-    names = list(dict.fromkeys([*view.compared, *view.strategies]))  # so that each keeps its colour
+    names = view.in_colour_order
     rows = {strategy_name(name): view.table("projection", name) for name in names}
     panels = {
         "chance_fully_funded": "Chance of being fully funded",

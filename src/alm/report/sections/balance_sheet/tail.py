@@ -93,7 +93,9 @@ def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
 
 def _chart(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> Chart:
     figure, (axes,) = plots.panels([f"Part of the tail cost, in {view.unit}"])
-    series = {strategy_name(name): rows["tail"][risks] for name, rows in tails.items()}
+    series = {
+        strategy_name(name): tails[name]["tail"][risks] for name in view.in_colour_order if name in tails
+    }
     plots.bars(axes, [SOURCES[source] for source in risks], series)
     axes.axhline(0, color=style.BLACK, linewidth=0.9)
     style.money_axis(axes.yaxis)

@@ -64,6 +64,11 @@ class View:
         """Those shown side by side: the current mix, or else the best fixed one, and the one put forward."""
         return list(dict.fromkeys([self.strategies[0], self.strategies[-1]]))
 
+    @property
+    def in_colour_order(self) -> list[str]:
+        """All the strategies, so that each has the same colour in every chart."""
+        return list(dict.fromkeys([*self.compared, *self.strategies]))
+
     @cached_property
     def today(self) -> pd.Series:
         return self.table("position", self.compared[0]).iloc[0]

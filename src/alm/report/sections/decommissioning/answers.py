@@ -23,19 +23,17 @@ def answers(view: View) -> list[Answer]:
 
 def _today(view: View) -> Answer:
     held = round(view.scores["initial_share"][view.held], 2)
-    if view.moves:
-        text = f"That is where {view.the(view.held)} starts, in place of {view.the(MIX)}."
+    # The text gives the share too, since a later study's answer is shown without its headline.
+    if view.rule:
+        source = f"where {view.the(view.held)} starts" if view.moves else "the best fixed mix"
+        text = f"Hold {percent(held)} in equities, which is {source}, in place of {view.the(MIX)}."
     else:
-        text = (
-            f"That is the best fixed mix, in place of {view.the(MIX)}."
-            if view.rule
-            else f"Keep {view.the(MIX)}."
-        )
+        text = f"Keep {view.the(MIX)}."
     text += rule.as_good(view) + rule.other_starts(view)
     if not (view.scores["initial_share"][OPTIMAL] or view.scores["expected_penalty"][OPTIMAL]):
         text += " Bonds alone would leave no final shortfall, and the penalty gives no credit for a surplus."
     headline = f"{percent(held)} equities, {percent(1 - held)} bonds"
-    return Answer("What should the fund hold today?", text, headline)
+    return Answer("What should the decommissioning fund hold?", text, headline)
 
 
 def _rule(view: View) -> Answer:

@@ -31,7 +31,10 @@ def answer(results: Results) -> Answer | None:
     tests = results.table("market_martingale")
     failed = int((~tests.passes).sum())
     priced = f"fail {failed} of {len(tests)} tests" if failed else f"pass all {len(tests)} tests"
-    text, headline = f"Its prices {priced} for arbitrage. ", "Not tested out of sample"
+    text, headline = (
+        f"Its prices {priced} for arbitrage, which check its arithmetic and not its realism. ",
+        "Not tested out of sample",
+    )
     rows = results.tables.get("market_backtest", pd.DataFrame({"verdict": []}))
     if (judged := rows[rows.verdict != _TOO_FEW]).empty:
         text += "The history is too short to test its forecasts."
