@@ -1,4 +1,5 @@
 # The config becomes a plan of jobs (alm.workflow.plans). Each rule takes its own from it, as `step`.
+# Rules on the longest chains have a priority, so that the others fill the cores beside them.
 
 from alm.workflow.snakefile import PYTHON, RUN, Pipeline
 

@@ -14,6 +14,7 @@ rule balance_sheet_members:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,
@@ -39,6 +40,7 @@ rule balance_sheet_world:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,

@@ -14,6 +14,7 @@ rule balance_sheet_fit:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,
@@ -64,6 +65,7 @@ rule balance_sheet_variants:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,
@@ -91,6 +93,7 @@ rule balance_sheet_trials:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,

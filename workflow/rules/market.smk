@@ -15,6 +15,7 @@ rule market_scenarios:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,

@@ -15,6 +15,7 @@ rule regress:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,
@@ -67,6 +68,7 @@ rule tune:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,
@@ -123,6 +125,7 @@ rule regret:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,

@@ -14,6 +14,7 @@ rule paths:
         step.log,
     wildcard_constraints:
         name=step.names,
+    priority: 1
     localrule: step.is_light
     resources:
         mem_mb=step.memory_mb,

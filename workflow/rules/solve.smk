@@ -16,7 +16,7 @@ rule solve:
     wildcard_constraints:
         name=step.names,
     # Solves go first: on a laptop a long one needs every core, and would otherwise wait for one job at a time.
-    priority: 1
+    priority: 2
     threads: step.ranks
     resources:
         mpi=step.mpi,
