@@ -88,7 +88,7 @@ def test_it_has_the_notes_that_bear_on_its_study_with_the_case_itself_first(resu
         ("assumption", "decommissioning", "An illustrative schedule."),
     ]
     page = render_brief(with_notes(results, notes), brief_of(results, decommissioning))
-    order = ("A gap in &lt;b&gt;", "a swept doubt", "An illustrative", "hold today?", "<li>A guess.</li>")
+    order = ("A gap in &lt;b&gt;", "a swept doubt", "An illustrative", "fund hold?", "<li>A guess.</li>")
     assert sorted(order, key=page.index) == list(order)
     assert "Another study" not in page
 

@@ -45,6 +45,7 @@ def test_a_run_shows_one_bar_and_ends_with_the_report(first_run):
 
 
 def test_the_warnings_come_before_the_reports_path_also_when_nothing_ran(tmp_path):
+    alm("init", ".")
     write_config(tmp_path, {"studies": ["pension"], "esg": {"paths": 100}, "pension": {"mesh": 0.05}})
     for _ in range(2):
         *warnings, last = alm("run").stderr.splitlines()

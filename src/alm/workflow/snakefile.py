@@ -136,7 +136,7 @@ class Pipeline:
         for name, text in self._job_files.items():
             if not Path(name).is_file() or Path(name).read_text(encoding="utf-8") != text:
                 write_text(Path(name), text)
-        if len(stale) > 2 and not self._workflow.touch:
+        if (len(stale) > 2 or self._workflow.dag.forcerules) and not self._workflow.touch:
             warm_server.start()
         events.tell("plan", results=str(self.results), report=asdict(self.units[-1]))
 
