@@ -38,7 +38,7 @@ def write_report(results: Results, folder: Path, threads: int = 1) -> list[Path]
         temporary.write_bytes(book)
     write_text(page, render(results, sections))
     write_text(brief, render_brief(results, lead))
-    return [brief, page, sheets, *figures]
+    return [page, sheets, *figures, brief]
 
 
 @contextmanager
