@@ -88,7 +88,7 @@ def main() -> None:
         for label, summary in (("best", min), ("median", np.median)):
             one, two, twice = (summary(times) for times in seconds.values())
             print(
-                f"  {label:7}1 rank {one:.3f} s, 2 ranks {two:.3f} s: {one / two:.2f}x (target: 1.8x); "
+                f"  {label:7}1 rank {one:.3f} s, 2 ranks {two:.3f} s: {one / two:.2f}x; "
                 f"two separate solves at once reach {2 * one / twice:.2f}x"
             )
     project(one / Grid.for_problem(FUND, MMM, accuracy).nodes)

@@ -46,7 +46,7 @@ def main() -> None:
         raise SystemExit("The simulator and NumPy disagree.")
     print(
         f"{PATHS:,} paths: alm {ours * 1e3:.1f} ms, NumPy {plain * 1e3:.1f} ms: "
-        f"{plain / ours:.1f}x (target: 5x), same results"
+        f"{plain / ours:.1f}x, same results"
     )
 
 

@@ -92,13 +92,13 @@ def main() -> None:
     converged = timed_solve(BLACK_SCHOLES, Grid.for_problem(FUND, BLACK_SCHOLES, 6), 1)[1]
     rows = {
         f"StOpt, 200 x 500 grid, {SHARES} shares, 5 nodes": (theirs, their_value),
-        "alm, same grid and nodes (target: 500x)": timed_solve(BLACK_SCHOLES, PAPERS_GRID),
+        "alm, same grid and nodes": timed_solve(BLACK_SCHOLES, PAPERS_GRID),
         "alm, its own default grid": timed_solve(BLACK_SCHOLES),
     }
     for name, (seconds, value) in rows.items():
         print(f"{name:44}{seconds:9.3f} s {theirs / seconds:7,.0f}x   error {value / converged - 1:+.2%}")
     seconds = timed_solve(MMM)[0]
-    print(f"{'alm, the MMM by default (target: 25x)':44}{seconds:9.3f} s {theirs / seconds:7,.0f}x")
+    print(f"{'alm, the MMM by default':44}{seconds:9.3f} s {theirs / seconds:7,.0f}x")
     print(
         f"StOpt with {SAMPLES:,} samples, extrapolated from {SAMPLED_STEPS} steps: "
         f"{sampled / 3600:.0f} core-hours"

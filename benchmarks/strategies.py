@@ -52,7 +52,7 @@ def seconds(problem: Problem, mix: np.ndarray, effort: float) -> float:
 def main(effort: float) -> None:
     problem = closed_scheme(ASSETS, STEPS, PATHS)
     point = seconds(problem, best_mix(problem), effort) / effort
-    print(f"A frontier point, {ASSETS} assets and {STEPS} steps: {point:.1f} s (target: about 2 s)")
+    print(f"A frontier point, {ASSETS} assets and {STEPS} steps: {point:.1f} s")
     for assets, steps in ((2 * ASSETS, STEPS), (4 * ASSETS, STEPS), (ASSETS, 2 * STEPS), (ASSETS, 4 * STEPS)):
         taken = seconds(closed_scheme(assets, steps, 2048), np.full(assets, 1 / assets), effort) / effort
         size = assets * steps / (ASSETS * STEPS)
