@@ -187,7 +187,9 @@ def test_riskless_scenarios_give_the_hand_projection_and_a_true_report(tmp_path)
 def test_a_swept_risk_level_is_not_shown_under_the_configured_one(tmp_path):
     pension, esg = own_scheme()
     results = run(tmp_path, pension | {"sweeps": {"pension.ranking.risk_level": [0.9]}}, esg)
-    (table,) = (block for block in section(results).blocks if "settings vary" in getattr(block, "title", ""))
+    (table,) = (
+        block for block in section(results).blocks if "Results against" in getattr(block, "title", "")
+    )
     assert "One-year CVaR (M$)" in table.frame
 
 

@@ -32,7 +32,7 @@ def test_a_heat_map_writes_light_on_dark():
     _, (axes,) = plots.panels(["Heat"])
     plots.heat_map(axes, pd.DataFrame([[0, 1, np.nan]]), percent)
     written = [(text.get_text(), text.get_color() == "white") for text in axes.texts]
-    assert written == [("0%", False), ("100%", True), ("–", False)]
+    assert written == [("0%", False), ("100%", True)]
 
 
 def test_a_table_takes_the_columns_named():

@@ -51,13 +51,16 @@ class Table:
         title: str,
         caption: str,
         rows: pd.DataFrame,
-        columns: Mapping[str, tuple[str, Any]],
+        columns: Mapping[str, Any],
         highlight: Iterable[bool] = (),
     ) -> "Table":
-        """Some of a result table's columns, each with its heading and format. `highlight` is by row."""
-        frame = rows[list(columns)].set_axis([heading for heading, _ in columns.values()], axis=1)
+        """Some of a result table's columns, each with its heading and any format. `highlight` is by row."""
+        pairs = [given if isinstance(given, tuple) else (given, None) for given in columns.values()]
+        frame = rows[list(columns)].set_axis([heading for heading, _ in pairs], axis=1)
         stressed = tuple(place for place, flag in enumerate(highlight) if flag)
-        return cls(title, caption, frame, dict(columns.values()), stressed)
+        return cls(
+            title, caption, frame, {heading: written for heading, written in pairs if written}, stressed
+        )
 
 
 @dataclass(frozen=True)

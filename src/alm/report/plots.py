@@ -1,5 +1,6 @@
 """The kinds of plot that sections share. Each draws on axes from `panels` or `style.new_figure`."""
 
+import math
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -9,20 +10,25 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from alm.report.numbers import MISSING
-from alm.report.style import BLACK, BLUE, INK, PALETTE, new_panels
+from alm.report.numbers import fixed
+from alm.report.style import BLACK, BLUE, INK, PALETTE, new_figure
 
 _BANDS = (("q05", "q95", 0.16, "90%"), ("q25", "q75", 0.34, "50%"))
 _DASHES = ("-", "--", "-.", ":")
 
 
-def panels(titles: Sequence[str], height: float = 2.6, **options: Any) -> tuple[Figure, list[Any]]:
-    """An axes for each title, up to three to a row. `height` is that of a row."""
-    columns = 2 if len(titles) == 4 else min(len(titles), 3)
-    figure, grid = new_panels(len(titles), columns, row_height=height, margin=0.4, **options)
-    for axes, title in zip(grid, titles, strict=True):
+def panels(
+    titles: Sequence[str], height: float = 2.6, most: int = 3, **options: Any
+) -> tuple[Figure, list[Any]]:
+    """An axes for each title, up to `most` to a row. `height` is that of a row."""
+    columns = 2 if len(titles) == most + 1 == 4 else min(len(titles), most)
+    rows = math.ceil(len(titles) / columns)
+    figure, grid = new_figure(rows, columns, height=0.4 + height * rows, squeeze=False, **options)
+    for spare in grid.flat[len(titles) :]:
+        spare.remove()
+    for axes, title in zip(grid.flat, titles, strict=False):
         axes.set_title(textwrap.fill(title, 96 // columns))
-    return figure, grid
+    return figure, list(grid.flat[: len(titles)])
 
 
 def few_ticks(axes: Any, *, whole: bool = False) -> None:
@@ -90,23 +96,36 @@ def ranked_bars(
     axes.grid(axis="y", visible=False)
 
 
-def heat_map(axes: Any, cells: pd.DataFrame, written: Callable[[float], str], **scale: Any) -> None:
-    """The frame as it reads, with each cell's value in it. `scale` is `cmap`, `vmin` and `vmax`."""
+def heat_map(
+    axes: Any,
+    cells: pd.DataFrame,
+    written: Callable[[float], str],
+    marks: pd.DataFrame | None = None,
+    **scale: Any,
+) -> None:
+    """The frame as it reads, each cell with its value and mark. `scale` is `cmap`, `vmin` and `vmax`."""
     values = cells.to_numpy(float)
     edges = (np.arange(size + 1) - 0.5 for size in values.shape[::-1])
     mesh = axes.pcolormesh(*edges, values, edgecolors="white", lw=1, **({"cmap": "Blues"} | scale))
-    for (row, column), value in np.ndenumerate(values):
-        dark = np.isfinite(value) and np.dot(mesh.to_rgba(value)[:3], (0.3, 0.59, 0.11)) < 0.5
-        text = written(value) if np.isfinite(value) else MISSING
-        axes.text(column, row, text, ha="center", va="center", color="white" if dark else INK, fontsize=9)
-    name_cells(axes, list(map(str, cells.index)), list(map(str, cells.columns)))
-
-
-def name_cells(axes: Any, rows: Sequence[str], columns: Sequence[str]) -> None:
-    """Bare axes for a grid of cells, with its first row on top."""
+    dark = mesh.to_rgba(values)[..., :3] @ (0.3, 0.59, 0.11) < 0.5
+    for row, column in np.argwhere(~np.isnan(values)):
+        text = written(values[row, column]) + ("" if marks is None else str(marks.iat[row, column]))
+        colour = "white" if dark[row, column] else INK
+        axes.text(column, row, text, ha="center", va="center", color=colour, fontsize=9, in_layout=False)
     axes.invert_yaxis()
-    axes.set_xticks(range(len(columns)), columns)
-    axes.set_yticks(range(len(rows)), rows)
+    axes.set_xticks(range(cells.shape[1]), [*map(str, cells.columns)])
+    axes.set_yticks(range(cells.shape[0]), [*map(str, cells.index)])
     axes.tick_params(length=0)
     axes.grid(False)
     axes.spines[:].set_visible(False)
+
+
+def correlations(cells: pd.DataFrame, marks: pd.DataFrame | None = None) -> Figure:
+    figure, axes = new_figure(height=0.33 * len(cells) + 0.7)
+    heat_map(axes, cells, lambda value: fixed(value, 2), marks, cmap="RdBu", vmin=-1, vmax=1)
+    return figure
+
+
+def evenly(count: int, most: int) -> Any:
+    """At most `most` of `count` positions, with both ends."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))

@@ -58,17 +58,6 @@ def new_figure(rows: int = 1, columns: int = 1, height: float = 3.4, **options: 
     return figure, figure.subplots(rows, columns, subplot_kw={"axes_class": QuickAxes}, **options)
 
 
-def new_panels(
-    count: int, columns: int, *, row_height: float, margin: float, **options: Any
-) -> tuple[Figure, list[Any]]:
-    """A figure of `count` axes, `columns` to a row."""
-    rows = math.ceil(count / columns)
-    figure, grid = new_figure(rows, columns, height=margin + row_height * rows, squeeze=False, **options)
-    for spare in grid.flat[count:]:
-        spare.remove()
-    return figure, list(grid.flat[:count])
-
-
 def legend_below(figure: Figure, **options: Any) -> None:
     """One legend for all the panels, with each label once, in as many columns as fit."""
     entries: dict[str, Any] = {}

@@ -13,8 +13,9 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from alm.report.blocks import Block, Chart, Heading, Table
-from alm.report.numbers import amount, percent
+from alm.report.blocks import Block, Chart, Heading, Table, Text
+from alm.report.numbers import amount, estimate, percent
+from alm.report.plots import evenly, panels
 from alm.report.results import Results
 from alm.report.settings import is_rate, point_name, setting_name, setting_value
 from alm.report.style import (
@@ -25,7 +26,6 @@ from alm.report.style import (
     legend_below,
     money_axis,
     new_figure,
-    new_panels,
     percent_axis,
 )
 
@@ -46,8 +46,10 @@ class Measure:
     subject: str = ""
     """Where the metric belongs to one subject, rather than to each line."""
 
-    def written(self, value: float) -> str:
-        return percent(value, 1) if self.is_fraction else amount(value, long=True)
+    def written(self, value: float, error: float = 0.0) -> str:
+        if not self.is_fraction:
+            return amount(value, error, long=True)
+        return f"{estimate(100 * value, 100 * error)}%" if error > 1e-4 else percent(value, 1)
 
     def format_axis(self, axis: Any) -> None:
         (percent_axis if self.is_fraction else money_axis)(axis)
@@ -102,35 +104,33 @@ def sweeps_of(results: Results, study: str, lines: Sequence[Line]) -> list[Sweep
 
 
 def sweep_blocks(
-    results: Results, study: str, lines: Sequence[Line], measures: Sequence[Measure]
+    results: Results, study: str, lines: Sequence[Line], measures: Sequence[Measure], finding: str = ""
 ) -> list[Block]:
     """A section's whole part on sweeps: a heading, the charts, and a table of the first line's points."""
     sweeps = sweeps_of(results, study, lines)
     if not sweeps:
         return []
     tables = [_points(sweep, measures) for sweep in sweeps]
-    return [Heading("Other settings"), *charts(study, sweeps, measures), *tables]
-
-
-def spread_rows(is_base: Any) -> tuple[Any, str]:
-    """The positions of the points that a table shows, and a sentence for its caption if they are not all."""
-    count = len(is_base)
-    if count <= MAX_ROWS:
-        return np.arange(count), ""
-    places = np.union1d(np.linspace(0, count - 1, MAX_ROWS).round().astype(int), np.flatnonzero(is_base))
-    return places, f" These are {len(places)} of {count:,} points, evenly spread; sweeps.csv has them all."
+    return [
+        Heading("Other settings"),
+        *[Text(finding)] * bool(finding),
+        *charts(study, sweeps, measures),
+        *tables,
+    ]
 
 
 def _points(sweep: Sweep, measures: Sequence[Measure]) -> Table:
     points = sweep.rows.drop_duplicates("point").sort_values(sweep.keys)
-    places, cut = spread_rows(points["is_base"])
-    points = points.iloc[places]
-    columns: dict[str, tuple[str, Callable[[Any], str]]] = {"point": ("Setting", point_name)}
+    caption = "The configured case is highlighted."
+    if (count := len(points)) > MAX_ROWS:
+        points = points.iloc[np.union1d(evenly(count, MAX_ROWS), np.flatnonzero(points["is_base"]))]
+        caption += f" These are {len(points)} of {count:,} points, evenly spread; sweeps.csv has them all."
+    columns: dict[str, Any] = {"point": ("Setting", point_name)}
     for place, measure in enumerate(measures):
-        values = sweep.values(measure).drop_duplicates("point").set_index("point")["value"]
-        points = points.assign(**{str(place): points["point"].map(values)})
-        columns[str(place)] = (measure.label, measure.written)
-    caption = f"The configured case is highlighted.{cut}"
+        rows = sweep.values(measure).drop_duplicates("point").set_index("point").reindex(points["point"])
+        if rows["value"].notna().any():
+            cells = map(measure.written, rows["value"], rows["standard_error"])
+            points, columns[str(place)] = points.assign(**{str(place): [*cells]}), measure.label
     return Table.of(f"Results against {sweep.title}", caption, points, columns, points["is_base"])
 
 
@@ -252,12 +252,10 @@ def _tornado(study: str, sweeps: Sequence[Sweep], measure: Measure) -> list[Char
 def _panels(
     sweep: Sweep, key: str, measures: Sequence[Measure], plot: Callable[[Any, Measure], None]
 ) -> Figure:
-    columns = 2 if len(measures) == 4 else min(len(measures), 3)
-    figure, grid = new_panels(len(measures), columns, row_height=2.2, margin=0.7)
+    figure, grid = panels([measure.label for measure in measures], 2.4)
     for axes, measure in zip(grid, measures, strict=True):
         plot(axes, measure)
-        axes.set_title(textwrap.fill(measure.label, 96 // columns))
-        axes.set_xlabel(textwrap.fill(setting_name(key), 96 // columns))
+        axes.set_xlabel(textwrap.fill(setting_name(key), 96 // axes.get_gridspec().ncols))
         tried = np.unique(sweep.rows[key].dropna().astype(float))
         if 1 < len(tried) <= 5 and np.diff(tried).min() > np.ptp(tried) / 6:
             axes.set_xticks(tried)
@@ -298,7 +296,7 @@ def _grid_curves(study: str, sweep: Sweep, measures: Sequence[Measure]) -> Chart
     key = max(sweep.keys, key=lambda name: tried[name].nunique())
     others = [name for name in sweep.keys if name != key]
     combinations = sorted(set(tried[others].itertuples(index=False, name=None)))
-    places = np.unique(np.linspace(0, len(combinations) - 1, _MAX_LINES).round().astype(int))
+    places = evenly(len(combinations), _MAX_LINES)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(places)))
 
     def plot(axes: Any, measure: Measure) -> None:

@@ -1,4 +1,4 @@
-"""The table of trades from today's mix to another."""
+"""Tables of mixes, and of the trades from today's mix to another."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,10 +6,16 @@ from typing import Any
 import pandas as pd
 
 from alm.report.blocks import Table
-from alm.report.numbers import tenths
+from alm.report.numbers import percent, tenths
 from alm.report.wording import label
 
 _MOST_ASSETS = 12
+
+
+def holdings(title: str, caption: str, mixes: pd.DataFrame, corner: str = "Asset") -> Table:
+    """From weights by asset, with a mix in each column."""
+    frame = mixes.rename(index=label).reset_index(names=corner)
+    return Table(title, caption, frame, dict.fromkeys(mixes.columns, percent))
 
 
 def trades(

@@ -1,6 +1,7 @@
 """Phrases that the sections share."""
 
-from collections.abc import Iterable
+import calendar
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 
@@ -12,13 +13,35 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def label(name: str) -> str:
+def label(name: object) -> str:
     """A key or a user's name, as a heading."""
-    return (name[:1].upper() + name[1:]).replace("_", " ")
+    return (str(name)[:1].upper() + str(name)[1:]).replace("_", " ")
+
+
+def counted(count: float, thing: str) -> str:
+    return f"1 {thing}" if count == 1 else f"{count:,.12g} {thing}s"
 
 
 def years(count: float) -> str:
-    return "1 year" if count == 1 else f"{count:g} years"
+    return counted(count, "year")
+
+
+def month_name(month: str) -> str:
+    """Of a date that begins 2027-01."""
+    return f"{calendar.month_name[int(month[5:7])]} {month[:4]}"
+
+
+def span(values: Iterable[float], written: Callable[[float], str]) -> str:
+    """The least to the greatest, or one figure if they read alike."""
+    least, *others = sorted(values)
+    return " to ".join(dict.fromkeys(map(written, [least, *others[-1:]])))
+
+
+def band(low: float, high: float) -> str:
+    """Of a trigger table, whose outer bands lack an edge."""
+    if pd.isna(low):
+        return "Any" if pd.isna(high) else f"Below {share(high)}"
+    return f"{share(low)} and above" if pd.isna(high) else f"{share(low)} to {share(high)}"
 
 
 def share(value: float) -> str:

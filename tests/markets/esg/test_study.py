@@ -147,7 +147,7 @@ def test_sweeps_share_the_fit_and_the_diagnostics():
         .value
     )
     assert (1 + high) / (1 + low) == pytest.approx(np.exp(0.01), rel=1e-6)
-    assert len(report(tables).blocks[-1].frame) == 7
+    assert sorted(len(table.frame) for table in report(tables).blocks[-3:]) == [2, 2, 3]
 
 
 def test_a_longer_need_lengthens_the_file():

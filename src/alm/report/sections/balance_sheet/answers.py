@@ -6,7 +6,7 @@ from alm.report.blocks import Answer
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.tail import unhedgeable
 from alm.report.sections.balance_sheet.view import SOURCES, View, funded
-from alm.report.wording import chance, label
+from alm.report.wording import chance, label, month_name
 
 
 def standing(view: View) -> Answer:
@@ -43,11 +43,7 @@ def course(view: View) -> Answer:
     full = f"It is fully funded after {view.horizon} on {chance(last['chance_fully_funded'])} of paths"
     if last["chance_ran_out"] >= 0.5:
         when = rows[rows["chance_ran_out"] >= 0.5].iloc[0]["month"]
-        year = (
-            f"in {when[:4]}"
-            if when.endswith("-12")
-            else f"in the year to {pd.Period(when).strftime('%B %Y')}"
-        )
+        year = f"in {when[:4]}" if when.endswith("-12") else f"in the year to {month_name(when)}"
         text = f"The assets run out within {view.horizon} on {chance(last['chance_ran_out'])} of paths."
         alike = rows["chance_ran_out"].isin([0, 1]).all()
         text += " From then on, what the fund cannot pay counts as a contribution."
@@ -99,7 +95,7 @@ def dangers(view: View) -> Answer:
     if not stresses.empty and view.figure(min(stresses["surplus_change"].min(), 0)) != "0":
         worst = stresses.loc[stresses["surplus_change"].idxmin()]
         text += (
-            f" The worst stress tried, {label(str(worst['stress'])).lower()}, costs "
+            f" The worst stress tried, {label(worst['stress']).lower()}, costs "
             f"{view.money(-worst['surplus_change'])}"
         )
         text += (

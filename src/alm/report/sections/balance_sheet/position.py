@@ -48,7 +48,7 @@ def _cash_flows(view: View) -> Chart:
         below = tops[is_income := bool(amounts.sum() < 0)]
         tops[is_income] = below + amounts
         colour = style.PALETTE[place % len(style.PALETTE)]
-        axes.stairs(below + amounts, edges, baseline=below, fill=True, color=colour, label=label(str(name)))
+        axes.stairs(below + amounts, edges, baseline=below, fill=True, color=colour, label=label(name))
     axes.axvline(view.settings["horizon_years"], color=style.BLACK, lw=0.9, ls=":", label="Horizon")
     axes.set(xlabel="Years from the valuation date", ylabel=f"{view.unit} a year")
     axes.set_xlim(left=0)
@@ -78,14 +78,14 @@ def _blocks(view: View) -> Table:
     rows = view.table("blocks")
     rows = rows.assign(
         name=[
-            label(str(name)) + " (income)" * income
+            label(name) + " (income)" * income
             for name, income in zip(rows["block"], rows["income"], strict=True)
         ],
         increases=rows.apply(_increases, axis=1),
     )
     columns = {
-        "name": ("Block", str),
-        "increases": ("Yearly increase", str),
+        "name": "Block",
+        "increases": "Yearly increase",
         "total": ("Total before increases", view.rounded),
         "value": ("Value", view.rounded),
     }

@@ -62,8 +62,8 @@ def tables(view: View, most: int | None = None) -> list[Block]:
     rows = view.table("stresses", view.compared[0])
     rows["move"] = [_described(view.settings["stresses"][str(name)]) for name in rows["stress"]]
     columns: dict[str, Any] = {
-        "stress": ("Stress", lambda name: label(str(name))),
-        "move": ("Move", str),
+        "stress": ("Stress", label),
+        "move": "Move",
         "liability": ("Liability", view.rounded),
     }
     if view.settings["valuation"]["basis"] != "curve" and rows["market_liability"].notna().all():

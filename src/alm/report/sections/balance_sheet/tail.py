@@ -131,7 +131,7 @@ def _payment_risks(view: View) -> list[Block]:
     if rows.empty:
         return []
     columns: dict[str, Any] = {
-        "block": ("Block", lambda name: label(str(name))),
+        "block": ("Block", label),
         "risk": ("Risk", _KINDS.get),
         "value": ("Block's value", view.figure),
         "first_year_deviation": ("In the first year", lambda size: percent(size, 2)),
@@ -158,11 +158,11 @@ def _members(view: View) -> list[Block]:
     if members.empty:
         return []
     members["block"] = [
-        label(str(name)) + " (illustrative)" * bool(invented)
+        label(name) + " (illustrative)" * bool(invented)
         for name, invented in zip(members["block"], members["illustrative"], strict=True)
     ]
     people: dict[str, Any] = {
-        "block": ("Block", str),
+        "block": "Block",
         "members": ("Members", lambda count: fixed(count, 0)),
         "yearly_pensions": (f"Yearly pensions, {view.unit}", view.figure),
         "share_in_payment": ("In payment", percent),
@@ -170,11 +170,11 @@ def _members(view: View) -> list[Block]:
         "equal_members": ("Equal lives", lambda count: number(count, 2)),
     }
     mortality: dict[str, Any] = {
-        "block": ("Block", lambda name: label(str(name))),
+        "block": ("Block", label),
         "sex": ("Sex", label),
-        "life_table": ("Life table", str),
-        "improvement": ("Improvement", str),
-        "trend": ("Trend fitted to", str),
+        "life_table": "Life table",
+        "improvement": "Improvement",
+        "trend": "Trend fitted to",
         "life_expectancy_at_65": ("Years left at 65", lambda left: fixed(left, 1)),
         "life_expectancy_at_65_in_20_years": ("At 65 in 20 years", lambda left: fixed(left, 1)),
     }
@@ -198,7 +198,7 @@ def _costs(view: View) -> list[Block]:
     if rows.empty:
         return []
     columns: dict[str, Any] = {
-        "block": ("Block", str),
+        "block": "Block",
         "volatility": ("Yearly volatility", share),
         "drift": ("Yearly drift", share),
         "correlation": ("Correlation with other blocks", share),

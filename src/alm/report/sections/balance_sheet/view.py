@@ -9,7 +9,7 @@ import pandas as pd
 
 from alm.report.numbers import MISSING, amount, fixed, percent
 from alm.report.results import Results
-from alm.report.wording import label, listed, share, years
+from alm.report.wording import counted, label, listed, month_name, share, years
 
 STRATEGIES = {
     "current": "Current mix",
@@ -93,10 +93,9 @@ class View:
     def summary(self) -> str:
         kind = "fund" if self.settings["cash_flows"] else "closed pension scheme"
         fund = f"An illustrative {kind}" if self.today["illustrative"] else "The fund"
-        paths = self.today["paths"]
         return (
-            f"{fund} at the start of {pd.Period(self.today['valuation_date']).strftime('%B %Y')}, "
-            f"followed for {self.horizon} on {paths:,} scenario{'s' * int(paths > 1)}."
+            f"{fund} at the start of {month_name(self.today['valuation_date'])}, "
+            f"followed for {self.horizon} on {counted(self.today['paths'], 'scenario')}."
         )
 
     @property
@@ -120,7 +119,7 @@ class View:
     def besides_income(self) -> str:
         """A recovery plan may be given as income, which no figure for contributions includes."""
         blocks = self.table("blocks")
-        names = [label(str(name)).lower() for name in blocks.loc[blocks["income"], "block"]]
+        names = [label(name).lower() for name in blocks.loc[blocks["income"], "block"]]
         if not names:
             return ""
         return f" The income in the cash flows ({listed(names)}) comes on top, and is not counted as a cost."

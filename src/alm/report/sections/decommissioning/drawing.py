@@ -1,23 +1,16 @@
 """What the section's figures share."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from alm.report.sections.decommissioning.view import View
-from alm.report.style import money_axis, new_panels, percent_axis
+from alm.report.style import money_axis, percent_axis
 
 RATIO = "Net funding ratio"
 QUANTILES = {"q01": 0.01, "q02": 0.02, "q05": 0.05, "q10": 0.1, "q20": 0.2, "q30": 0.3}
-
-
-def panels(count: int, height: float, most: int = 2, **options: Any) -> tuple[Figure, Sequence[Any]]:
-    """`height` is that of a row."""
-    return new_panels(count, min(count, most), row_height=height, margin=0.5, **options)
 
 
 def rule_axes(axes: Any) -> None:

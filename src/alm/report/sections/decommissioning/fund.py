@@ -1,7 +1,5 @@
 """The fund: what it owes, and the words that the rest of the section uses."""
 
-import datetime
-
 import numpy as np
 import pandas as pd
 
@@ -10,16 +8,16 @@ from alm.report.numbers import amount
 from alm.report.sections.decommissioning.view import View
 from alm.report.settings import setting_value
 from alm.report.style import INK, RULE, money_axis, new_figure, whole_axis
-from alm.report.wording import share
+from alm.report.wording import month_name, share
 
 _CHECKS = {1: "once", 2: "twice"}
 
 
 def summary(view: View) -> str:
-    start = datetime.datetime.strptime(view.fund["valuation_date"], "%Y-%m")
+    start = month_name(view.fund["valuation_date"])
     liability = view.money(view.results.table("liability")["liability"][0], digits=4)
     return (
-        f"A liability of {liability} on 1 {start:%B %Y}, {share(view.fund['funding_ratio'])} funded, judged "
+        f"A liability of {liability} on 1 {start}, {share(view.fund['funding_ratio'])} funded, judged "
         f"over {view.horizon}. Amounts are discounted at the risk-free rate. Equities follow {_model(view)}. "
         f"Bonds are taken as riskless, and payments as certain.{_deficit(view)}"
     )

@@ -4,8 +4,9 @@ import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import amount, percent
+from alm.report.plots import fan, panels, year_axis
 from alm.report.sections.decommissioning.view import Cut, View
-from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis, whole_axis
+from alm.report.style import INK, legend_below, money_axis, percent_axis
 
 _WORLDS = {"fixed": "both fixed", "rate": "rate moves", "rate_and_inflation": "both move"}
 
@@ -51,18 +52,13 @@ def _change(view: View, fixed: pd.Series, moved: pd.Series) -> str:
 
 
 def _fan(view: View) -> Chart:
-    figure, grid = new_figure(1, 2, height=3.1)
     titles = {"discount_rate": "Discount rate", "liability": f"Liability ({view.unit})"}
-    for axes, (variable, title) in zip(grid, titles.items(), strict=True):
+    figure, grid = panels([*titles.values()])
+    for axes, variable in zip(grid, titles, strict=True):
         rows = view.results.table("moving_rate_fan", variable=variable)
-        for low, high, alpha, label in (
-            ("q05", "q95", 0.12, "9 paths in 10"),
-            ("q25", "q75", 0.22, "Half of the paths"),
-        ):
-            axes.fill_between(rows["year"], rows[low], rows[high], color=INK, alpha=alpha, lw=0, label=label)
+        fan(axes, rows["year"], rows)
         axes.plot(rows["year"], rows["fixed"], ":", color=INK, label="With both fixed")
-        axes.set(title=title, xlabel="Year")
-        whole_axis(axes.xaxis)
+        year_axis(axes, "Year")
         (money_axis if variable == "liability" else percent_axis)(axes.yaxis)
     legend_below(figure)
     last = view.results.table("moving_rate_fan", variable="discount_rate").iloc[-1]

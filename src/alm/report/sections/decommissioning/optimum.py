@@ -8,9 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from alm.report.blocks import Block, Chart, Heading, Table
 from alm.report.numbers import amount, percent
+from alm.report.plots import panels, year_axis
 from alm.report.sections.decommissioning.drawing import (
     QUANTILES,
-    panels,
     plot_density,
     plot_tail,
     position_axis,
@@ -18,7 +18,7 @@ from alm.report.sections.decommissioning.drawing import (
 from alm.report.sections.decommissioning.view import View
 from alm.report.sections.decommissioning.words import LINE_STYLES, MIX, OPTIMAL, colour
 from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis, whole_axis
-from alm.report.wording import listed
+from alm.report.wording import listed, span
 
 _SHOWN_PATHS = 12
 
@@ -39,7 +39,9 @@ def _by_date(view: View) -> list[Chart]:
     samples = view.rows("policy_samples")
     if samples.empty:
         return []
-    figure, grid = panels(samples["year"].nunique(), 2.3, most=4, sharey=True)
+    figure, grid = panels(
+        [f"Year {year:.3g}" for year in np.unique(samples["year"])], 2.4, most=4, sharey=True
+    )
     explained = []
     for axes, (year, own) in zip(grid, samples.groupby("year"), strict=True):
         style = {"markersize": 2.5, "alpha": 0.4, "markeredgewidth": 0, "color": colour(OPTIMAL)}
@@ -50,23 +52,22 @@ def _by_date(view: View) -> list[Chart]:
             shares = view.shares(dict(zip(fit["term"], fit["coefficient"], strict=True)), x)
             axes.plot(x, shares, line, color=colour("quadratic"), label=f"That date's {rule} fit")
         explained.append(view.rows("rules_by_date", year=year, rule="quadratic")["r_squared"].iloc[0])
-        axes.set(title=f"Year {year:.3g}", xlabel="Net funding ratio")
+        axes.set_xlabel("Net funding ratio")
         axes.locator_params(axis="x", nbins=3)
         percent_axis(axes.xaxis)
     grid[0].set_ylabel("Equity share")
     percent_axis(grid[0].yaxis)
     legend_below(figure, markerscale=2)
     caption = "The closer the dots lie to a curve, the less is lost by looking at the funding ratio alone."
-    if known := sorted(value for value in explained if pd.notna(value)):
-        span = " to ".join(dict.fromkeys((percent(known[0]), percent(known[-1]))))
-        caption += f" At these dates a quadratic explains {span} of the variance of the optimal share."
+    if known := [value for value in explained if pd.notna(value)]:
+        caption += f" At these dates a quadratic explains {span(known, percent)} of the share's variance."
     return [
         Chart("fund_policy_by_date", "The optimal equity share against the funding ratio", caption, figure)
     ]
 
 
 def _surfaces(view: View) -> Chart:
-    figure, grid = panels(len(view.models), 2.3)
+    figure, grid = panels([*map(view.model_name, view.models)], 2.4, most=2)
     t, x = np.meshgrid(np.linspace(0, view.fund["horizon_years"], 30), view.ratios[::4])
     fits = []
     surfaces = [
@@ -75,7 +76,7 @@ def _surfaces(view: View) -> Chart:
     levels = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(0, float(np.max(surfaces, initial=0.1)))
     for axes, model, shares in zip(grid, view.models, surfaces, strict=True):
         filled = axes.contourf(t, x, shares, levels, cmap="Blues")
-        axes.set(title=view.model_name(model), xlabel="Year", ylabel="Net funding ratio")
+        axes.set(xlabel="Year", ylabel="Net funding ratio")
         axes.grid(visible=False)
         percent_axis(axes.yaxis)
         whole_axis(axes.xaxis)
@@ -92,18 +93,17 @@ def _paths(view: View) -> Chart:
     rows = view.rows("sample_paths")
     rows = rows[rows["path"] < _SHOWN_PATHS]
     worst = rows.groupby("path")["injected"].max().idxmax()
-    figure, grid = new_figure(1, 3, height=2.9)
     titles = {
         "assets": f"Assets ({view.unit})",
         "injected": f"Injected so far ({view.unit})",
         "share": "Equity share",
     }
-    for axes, (column, title) in zip(grid, titles.items(), strict=True):
+    figure, grid = panels([*titles.values()])
+    for axes, column in zip(grid, titles, strict=True):
         paths = rows.pivot(index="year", columns="path", values=column)
         axes.plot(paths, color=colour(OPTIMAL), alpha=0.25, linewidth=0.7)
         axes.plot(paths[worst], color=colour(OPTIMAL), linewidth=1.6, label="The path with the most injected")
-        axes.set(title=title, xlabel="Year")
-        whole_axis(axes.xaxis)
+        year_axis(axes, "Year")
         (percent_axis if column == "share" else money_axis)(axes.yaxis)
     grid[0].plot(rows.groupby("year")["liability"].first(), ":", color=INK, label="Liability")
     legend_below(figure)

@@ -11,7 +11,8 @@ from matplotlib.ticker import LogLocator
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import amount
-from alm.report.sections.decommissioning.drawing import panels, plot_density, position_axis, rule_axes
+from alm.report.plots import heat_map, panels
+from alm.report.sections.decommissioning.drawing import plot_density, position_axis, rule_axes
 from alm.report.sections.decommissioning.trials import SWEEPS, Trial, trials
 from alm.report.sections.decommissioning.view import Cut, View
 from alm.report.sections.decommissioning.words import BEST_MIX, LINE_STYLES, MIX, OPTIMAL, colour
@@ -99,33 +100,15 @@ def _regret(view: View) -> list[Chart]:
         return []
     entrants = [own for _, own in rows.groupby(["fitted_under", "strategy"], sort=False, dropna=False)]
     regrets = np.array([100 * own["regret"] / own["world"].map(mixes) for own in entrants])
-    figure, axes = new_figure(height=0.8 + 0.225 * len(entrants))
-    axes.pcolormesh(regrets, cmap="Oranges", vmin=0, vmax=_DARKEST_REGRET, edgecolors="white", linewidth=0.6)
-    labels = []
-    for place, own in enumerate(entrants):
-        strategy, model = own["strategy"].iloc[0], own["fitted_under"].iloc[0]
-        labels.append(
-            view.name(strategy)
-            + (f", {view.model_name(model)}" if pd.notna(model) and view.models[1:] else "")
-        )
-        for column, (_, row) in enumerate(own.iterrows()):
-            value = regrets[place, column]
-            axes.text(
-                column + 0.5,
-                place + 0.5,
-                f"{value:,.0f}" + (" ▲" if Cut.of(row).is_loss else ""),
-                color="white" if value > 0.6 * _DARKEST_REGRET else INK,
-                ha="center",
-                va="center",
-                fontsize=9,
-                in_layout=False,
-            )
+    labels = [_entrant(view, own.iloc[0]) for own in entrants]
     worlds = [textwrap.fill(view.model_name(world), 14) for world in entrants[0]["world"]]
-    axes.set_xticks(np.arange(len(worlds)) + 0.5, worlds)
-    axes.set_yticks(np.arange(len(labels)) + 0.5, labels, fontsize=9)
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.set(frame_on=False, ylim=(len(labels), 0))
-    axes.grid(visible=False)
+    marks = pd.DataFrame(
+        [" ▲" if Cut.of(row).is_loss else "" for row in own.to_dict("records")] for own in entrants
+    )
+    figure, axes = new_figure(height=0.8 + 0.225 * len(entrants))
+    cells = pd.DataFrame(regrets, labels, worlds)
+    heat_map(axes, cells, "{:,.0f}".format, marks, cmap="Oranges", vmin=0, vmax=_DARKEST_REGRET)
+    axes.tick_params(labeltop=True, labelbottom=False)
     safest = int(regrets.max(axis=1).argmin())
     caption = (
         "Each row is a rule as fitted under one model; each column is the world that turns "
@@ -136,6 +119,12 @@ def _regret(view: View) -> list[Chart]:
     if view.stresses:
         caption += " They leave out the lower premium and the higher volatility."
     return [Chart("fund_regret", "Regret: the cost of trusting the wrong model", caption, figure)]
+
+
+def _entrant(view: View, row: pd.Series) -> str:
+    model = row["fitted_under"]
+    under = f", {view.model_name(model)}" if pd.notna(model) and view.models[1:] else ""
+    return view.name(row["strategy"]) + under
 
 
 def _beliefs(view: View) -> list[Text]:
@@ -157,11 +146,11 @@ def _beliefs(view: View) -> list[Text]:
 
 
 def _index_paths(view: View) -> Chart:
-    figure, grid = panels(len(view.models), 2.2, most=4, sharey=True)
+    figure, grid = panels([*map(view.model_name, view.models)], 2.3, most=4, sharey=True)
     for axes, model in zip(grid, view.models, strict=True):
         paths = view.rows("sample_paths", model=model).pivot(index="year", columns="path", values="index")
         axes.plot(100 * paths, color=INK, alpha=0.35, linewidth=0.6)
-        axes.set(title=view.model_name(model), xlabel="Year", yscale="log")
+        axes.set(xlabel="Year", yscale="log")
         axes.minorticks_off()
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         money_axis(axes.yaxis)
@@ -191,7 +180,7 @@ def _rules(view: View) -> Chart:
 
 
 def _distributions(view: View) -> Chart:
-    figure, grid = panels(len(view.models) - 1, 2.5, most=3)
+    figure, grid = panels([*map(view.model_name, view.models[1:])])
     for axes, model in zip(grid, view.models[1:], strict=True):
         for strategy in (MIX, OPTIMAL, "quadratic", "linear_quadratic"):
             bins = view.rows("final_positions", model=model, strategy=strategy)
@@ -199,7 +188,6 @@ def _distributions(view: View) -> Chart:
         visitor = view.results.table("regret_positions", world=model, fitted_under=view.models[0])
         label = f"{view.name('quadratic')} of {view.model_name(view.models[0])}"
         plot_density(axes, visitor, color=colour("quadratic"), linestyle="--", label=label)
-        axes.set_title(view.model_name(model))
         position_axis(view, axes, ticks=3)
     legend_below(figure)
     caption = (

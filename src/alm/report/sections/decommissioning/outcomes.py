@@ -8,10 +8,11 @@ import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table
 from alm.report.numbers import amount, percent, with_error
+from alm.report.plots import panels, year_axis
 from alm.report.sections.decommissioning.drawing import QUANTILES, plot_density, plot_tail, position_axis
 from alm.report.sections.decommissioning.view import View
 from alm.report.sections.decommissioning.words import BEST_MIX, MIX, NO_BREAK, OPTIMAL, colour
-from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis, whole_axis
+from alm.report.style import INK, legend_below, money_axis, new_figure, percent_axis
 from alm.report.wording import chance, listed
 
 _RARE = NO_BREAK.join(("1", "in", "100"))
@@ -100,7 +101,7 @@ def league(view: View, model: str) -> Table:
 
 
 def _distribution(view: View) -> Chart:
-    figure, (whole, tail) = new_figure(1, 2, height=3.3)
+    figure, (whole, tail) = panels(["The whole range", "The bad tail, enlarged"], 2.9)
     common = view.rows("final_positions", strategy=MIX)
     regressed = ["quadratic", "linear_quadratic"] if view.optimum_varies else []
     for strategy in dict.fromkeys([*view.compared, BEST_MIX, *regressed]):
@@ -114,9 +115,8 @@ def _distribution(view: View) -> Chart:
         else:
             plot_density(whole, _rebinned(bins, common), **style)
             plot_tail(tail, bins["high"], bins["cumulative"], **style)
-    for axes, title in ((whole, "The whole range"), (tail, "The bad tail, enlarged")):
-        axes.set_title(title)
-        position_axis(view, axes)
+    position_axis(view, whole)
+    position_axis(view, tail)
     legend_below(figure)
     worst = (
         f"{view.money(view.scores['q01'][name], view.scores['q01_error'][name])} with {view.the(name)}"
@@ -171,7 +171,7 @@ def _upside(view: View) -> Table:
         "closes. A sponsor that would value a surplus should weigh this table too.",
         rows,
         {
-            "name": ("Strategy", str),
+            "name": "Strategy",
             "win_rate": (f"Paths that end above {view.the(MIX)}", percent),
             "surplus_chance": ("Chance of a surplus", chance),
             "mean_position": ("Mean", amount),
@@ -194,13 +194,13 @@ def _injections(view: View) -> list[Chart]:
         "q99": f"1 in 100 ({view.unit})",
     }
     titles = {key: title for key, title in titles.items() if any(own[key].any() for own in years.values())}
-    figure, grid = new_figure(1, len(titles), height=2.9)
-    for axes, (column, title) in zip(grid, titles.items(), strict=True):
+    figure, grid = panels([*titles.values()])
+    for axes, column in zip(grid, titles, strict=True):
         for name, own in years.items():
             look: dict[str, Any] = {"color": colour(name), "linestyle": _line(name), "label": view.name(name)}
             axes.plot(own["year"], own[column], marker=".", markersize=4, **look)
-        axes.set(title=title, xlabel="Year", ylim=(0, None))
-        whole_axis(axes.xaxis)
+        axes.set_ylim(bottom=0)
+        year_axis(axes, "Year")
         (percent_axis if column == "chance" else money_axis)(axes.yaxis)
     legend_below(figure)
     own = years[view.subject]

@@ -43,7 +43,7 @@ def _win_rates(view: View) -> list[Table]:
         "The paper speaks of one distribution lying above the other, which we read as quantile by quantile.",
         rows.sort_values("penalty"),
         {
-            "penalty": ("Penalty", str),
+            "penalty": "Penalty",
             "published": ("Paper", percent),
             "quantile_win_rate": ("This run, by quantile", percent),
             "win_rate": ("This run, path by path", percent),

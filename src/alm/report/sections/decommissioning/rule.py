@@ -20,7 +20,7 @@ from alm.report.sections.decommissioning.words import (
     formula,
 )
 from alm.report.style import INK, legend_below, new_figure
-from alm.report.wording import chance, listed, share
+from alm.report.wording import band, chance, listed, share, span
 from alm.risk import AS_WELL, CLEAR_ERRORS, CLOSE_ENOUGH, LEAST_CUT
 
 SYMBOLS = {
@@ -61,13 +61,7 @@ def symbols(view: View, rule: str) -> str:
 
 def bands(view: View, table: str) -> list[tuple[str, str]]:
     """A table's bands, each with its equity share."""
-    return [(_band(row.from_ratio, row.to_ratio), share(row.share)) for row in view.rows(table).itertuples()]
-
-
-def _band(low: float, high: float) -> str:
-    if pd.isna(low):
-        return "Any" if pd.isna(high) else f"Below {share(high)}"
-    return f"From {share(low)}" if pd.isna(high) else f"{share(low)[:-1]} to {share(high)}"
+    return [(band(row.from_ratio, row.to_ratio), share(row.share)) for row in view.rows(table).itertuples()]
 
 
 def gap_multiple(view: View) -> str:
@@ -112,9 +106,8 @@ def other_starts(view: View) -> str:
     starts = _other_models(view)
     if not starts:
         return ""
-    span = " to ".join(dict.fromkeys(percent(end(starts.values())) for end in (min, max)))
     models = next(iter(starts)) if len(starts) == 1 else "the other equity models"
-    return f" Fitted to {models} instead, it would start at {span}."
+    return f" Fitted to {models} instead, it would start at {span(starts.values(), percent)}."
 
 
 def reach(view: View) -> str:
@@ -206,7 +199,7 @@ def _reached(rows: pd.DataFrame) -> dict[str, pd.Series]:
 def _shares_reached(view: View) -> Table:
     rows = view.rows("shares_reached")
     rows = rows[rows["paths_reaching"] > 0]
-    labels = [_band(row.from_share, row.to_share) for row in rows.itertuples()]
+    labels = [band(row.from_share, row.to_share) for row in rows.itertuples()]
     return Table(
         f"The equity shares that {view.the(view.held)} calls for",
         "A committee must be ready to hold each of them, or the rule will not give the results shown here.",

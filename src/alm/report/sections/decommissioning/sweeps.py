@@ -7,6 +7,7 @@ import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import amount, percent
+from alm.report.plots import evenly
 from alm.report.sections.decommissioning.drawing import QUANTILES, plot_tail, position_axis, rule_axes
 from alm.report.sections.decommissioning.trials import unchanged
 from alm.report.sections.decommissioning.view import View
@@ -81,7 +82,7 @@ def _day_one_tables(view: View) -> list[Table]:
     if rows.empty:
         return []
     rows = rows.assign(world=["As configured", *map(point_name, rows["world"][1:])])
-    rows = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, _MAX_ROWS).round().astype(int))]
+    rows = rows.iloc[evenly(len(rows), _MAX_ROWS)]
     columns = {
         "day_one_cost": "Day-one cost",
         "injected_mean": "Mean injected after it",
@@ -165,7 +166,7 @@ def _moved(view: View, sweep: Sweep) -> list[Line]:
 def _rules(view: View, sweep: Sweep) -> Chart:
     case = _case(sweep)
     base, *others = sweep.rows[sweep.rows["subject"] == OPTIMAL]["point"].unique()
-    places = np.unique(np.linspace(0, len(others) - 1, _MAX_POINTS - 1).round().astype(int))
+    places = evenly(len(others), _MAX_POINTS - 1)
     crossed = view.rows("rule_transfer", world=base, strategy="quadratic", **case).set_index("fitted_at")
     figure, (shares, tails) = new_figure(1, 2, height=3.3)
     for point, line in zip([base, *(others[place] for place in places)], LINE_STYLES, strict=False):

@@ -22,7 +22,7 @@ from alm.report.sections.decommissioning.words import (
     formula,
     strategy_name,
 )
-from alm.report.wording import share
+from alm.report.wording import counted, share
 from alm.risk import CLEAR_ERRORS, LEAST_CUT
 
 _MODEL_NAMES = {"black_scholes": "Black-Scholes", "mmm": "MMM"}
@@ -97,9 +97,7 @@ class View:
     @property
     def horizon(self) -> str:
         years = self.fund["horizon_years"]
-        if years != round(years):
-            return f"{round(12 * years)} month{'s' if round(12 * years) > 1 else ''}"
-        return f"{years:g} year{'s' if years > 1 else ''}"
+        return counted(years, "year") if years == round(years) else counted(round(12 * years), "month")
 
     def rows(self, table: str, **where: Any) -> pd.DataFrame:
         """Of the leading model and the configured penalty, unless others are named; None means any."""

@@ -3,14 +3,14 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
-from alm.report.numbers import MISSING, number, percent
+from alm.report.numbers import MISSING, fixed, number, percent
 from alm.report.plots import fan
 from alm.report.results import Results
-from alm.report.sections.esg.drawing import index_axis, legend_above, panels, years
+from alm.report.sections.esg.drawing import index_axis, panels, years
 from alm.report.sections.esg.history import observed_line
-from alm.report.sections.esg.words import in_order, label, month_name, named, p_value
-from alm.report.style import BLACK, GREY
-from alm.report.wording import listed
+from alm.report.sections.esg.words import in_order, label, named, p_value
+from alm.report.style import BLACK, GREY, legend_below
+from alm.report.wording import listed, month_name
 
 _TESTS = {
     "r_squared": "R²",
@@ -106,7 +106,7 @@ def _backtest_chart(results: Results) -> Chart:
         else:
             earlier = observed_line(results, name).loc[2 * times[0] - times[-1] : times[0]]
             panel.plot(earlier, color=GREY, lw=1, label="Before the cut-off")
-    legend_above(figure, axes[0])
+    legend_below(figure)
     caption = f"The generator is tried on history that it has not seen. {_backtest_verdict(results)}"
     if (results.table("esg_parameters").source == "given").any():
         caption += " This tests the fitted model: parameters given in the config play no part."
@@ -119,28 +119,21 @@ def _coverage_table(results: Results) -> Table:
     kinds = rows.variable.str.extract(r"_(index|return)$")[0].map(
         {"index": ", cumulative", "return": ", each return"}
     )
+    rows["name"] = names.map(label) + kinds.fillna("")
+    rows = rows.loc[names.map(in_order(names).index).sort_values(kind="stable").index]
     columns = {
-        "within_50": "In the 50% band",
-        "within_90": "In the 90% band",
-        "below_90": "Below it",
-        "above_90": "Above it",
+        "name": "Variable",
+        "observations": "Observations",
+        "within_50": ("In the 50% band", percent),
+        "within_90": ("In the 90% band", percent),
+        "below_90": ("Below it", percent),
+        "above_90": ("Above it", percent),
     }
-    frame = rows[["observations", *columns]].rename(columns={"observations": "Observations", **columns})
-    frame.insert(
-        0, "Variable", [label(name) + kind for name, kind in zip(names, kinds.fillna(""), strict=True)]
+    caption = (
+        "A sound model averages 50% and 90%. Rates and cumulative values move slowly, so each is close to a "
+        "single trial and may stray far from those figures by chance; single returns are the sharper test."
     )
-    frame = frame.loc[names.map(in_order(names).index).sort_values(kind="stable").index].reset_index(
-        drop=True
-    )
-    return Table(
-        "How often later history fell within the bands",
-        "A sound model averages 50% and 90%. Rates and cumulative values move slowly, "
-        "so each is close to a single "
-        "trial and may stray far from those figures by chance; single returns are the sharper test.",
-        frame,
-        dict.fromkeys(columns.values(), percent),
-        highlight=tuple(frame.index[_is_poor(frame.rename(columns={b: a for a, b in columns.items()}))]),
-    )
+    return Table.of("How often later history fell within the bands", caption, rows, columns, _is_poor(rows))
 
 
 def _passes(results: Results) -> str:
@@ -166,47 +159,32 @@ def _scorecard(results: Results) -> Table:
 
 def appendix(results: Results) -> list[Block]:
     regressions, tests = results.table("esg_regressions"), results.table("esg_diagnostics")
-    coefficients = pd.DataFrame(
-        {
-            "Factor": regressions.factor.map(label),
-            "Term": regressions.term.str.replace("_", " "),
-            "Coefficient": regressions.coefficient,
-            "Standard error": regressions.standard_error,
-            "t": regressions.t,
-            "p-value": regressions.p_value,
-            "Verdict": [
-                "Differs from zero." if p < 0.05 else "Cannot be told from zero." for p in regressions.p_value
-            ],
-        }
+    regressions["differs"] = regressions.p_value < 0.05
+    coefficients = {
+        "factor": ("Factor", label),
+        "term": ("Term", lambda term: term.replace("_", " ")),
+        "coefficient": "Coefficient",
+        "standard_error": ("Standard error", lambda value: number(value, 2)),
+        "t": "t",
+        "p_value": ("p-value", p_value),
+        "differs": ("Verdict", {True: "Differs from zero.", False: "Cannot be told from zero."}.get),
+    }
+    verdicts = {
+        "factor": ("Factor", label),
+        "test": ("Test", _TESTS.get),
+        "statistic": ("Statistic", lambda value: fixed(value, 3 if abs(value) < 10 else 1)),
+        "p_value": ("p-value", p_value),
+        "verdict": "Verdict",
+    }
+    fitted = (
+        "Least squares of each value on a constant and, for reverting factors, the value before. The real "
+        "short rate is measured from the real long rate."
     )
-    verdicts = pd.DataFrame(
-        {
-            "Factor": tests.factor.map(label),
-            "Test": tests.test.map(_TESTS),
-            "Statistic": tests.statistic,
-            "p-value": tests.p_value,
-            "Verdict": tests.verdict,
-        }
+    tested = (
+        "Verdicts are at the 5% level, and the stressed rows count against the model. Year-on-year changes "
+        "overlap, which by itself makes their residuals autocorrelated."
     )
     return [
-        Table(
-            "Regressions of the generator",
-            "Least squares of each value on a constant and, for reverting factors, the value before. The "
-            "real short rate is measured from the real long rate.",
-            coefficients,
-            {"Standard error": lambda value: number(value, 2), "p-value": p_value},
-        ),
-        Table(
-            "Tests of the generator's fit",
-            "Verdicts are at the 5% level, and the stressed rows count against the model. Year-on-year "
-            "changes overlap, which by itself makes their residuals autocorrelated.",
-            verdicts,
-            {
-                "Statistic": lambda value: (
-                    f"{round(value, 3) + 0.0:,.{3 if abs(value) < 10 else 1}f}".replace("-", "−")
-                ),
-                "p-value": p_value,
-            },
-            highlight=tuple(tests.index[tests.passed.eq(False)]),
-        ),
+        Table.of("Regressions of the generator", fitted, regressions, coefficients),
+        Table.of("Tests of the generator's fit", tested, tests, verdicts, tests.passed.eq(False)),
     ]

@@ -8,8 +8,9 @@ from alm.report.blocks import Block, Chart, Heading, Table
 from alm.report.numbers import fixed, rate
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import correlation_grid, panels, years
-from alm.report.sections.esg.words import in_order, label, month_name, named, p_value
+from alm.report.sections.esg.words import in_order, label, named, p_value
 from alm.report.style import BLACK, BLUE, ORANGE, percent_axis
+from alm.report.wording import month_name
 
 _INDICES = ("equities", "bonds")
 _PERIODS = {1: "monthly", 3: "quarterly", 12: "yearly"}
@@ -80,18 +81,15 @@ def _statistics_table(statistics: pd.DataFrame) -> Table:
         "minimum": "Least",
         "maximum": "Greatest",
     }
-    others = {"skewness": "Skewness", "kurtosis": "Kurtosis", "jarque_bera_p_value": "Normality p"}
-    columns = {"observations": "Count", **rates, **others}
-    frame = statistics[list(columns)].rename(columns=columns).reset_index(drop=True)
-    frame.insert(0, "Series", [_title(name, statistics) for name in statistics.index])
-    return Table(
-        "Descriptive statistics of the history",
-        "A normal law has skewness 0 and kurtosis 3. Normality p is the Jarque-Bera test's p-value.",
-        frame,
-        dict.fromkeys(rates.values(), rate)
-        | dict.fromkeys(("Skewness", "Kurtosis"), lambda value: fixed(value, 2))
-        | {"Normality p": p_value},
+    columns = (
+        {"name": "Series", "observations": "Count"}
+        | {column: (heading, rate) for column, heading in rates.items()}
+        | {column: (column.title(), lambda value: fixed(value, 2)) for column in ("skewness", "kurtosis")}
+        | {"jarque_bera_p_value": ("Normality p", p_value)}
     )
+    rows = statistics.assign(name=[_title(name, statistics) for name in statistics.index])
+    caption = "A normal law has skewness 0 and kurtosis 3. Normality p is the Jarque-Bera test's p-value."
+    return Table.of("Descriptive statistics of the history", caption, rows, columns)
 
 
 def _return_histograms(results: Results, statistics: pd.DataFrame, names: list[str]) -> Chart:

@@ -90,7 +90,7 @@ def _correlations(results: Results) -> Chart:
         caption += f"{keys}{'; the others are fitted' if 'fitted' in sources else ''}."
     if (change := (pairs.correlation - pairs.before_repair).abs().max()) > 1e-9:
         caption += f" They are shown as repaired, which moved them by up to {change:.3f}."
-    marks = [_MARKS[source] for source in pairs.source] if len(sources) > 1 else None
+    marks = [_MARKS[source] for source in pairs.source] if len(sources) > 1 else ""
     return Chart(
         "esg_correlations", "Correlations of the monthly shocks", caption, correlation_grid(pairs, marks)
     )

@@ -3,15 +3,14 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import percent, tenths, with_error
+from alm.report.numbers import percent, tenths
 from alm.report.plots import fan, histogram
 from alm.report.results import Results
-from alm.report.sections.esg.drawing import index_axis, legend_above, panels
-from alm.report.sections.esg.words import duration, in_order, label, month_name
-from alm.report.settings import point_name
-from alm.report.style import BLACK, BLUE, percent_axis
-from alm.report.sweep_charts import Line, Measure, charts, spread_rows, sweeps_of
-from alm.report.wording import listed
+from alm.report.sections.esg.drawing import index_axis, panels
+from alm.report.sections.esg.words import duration, in_order, label
+from alm.report.style import BLACK, BLUE, legend_below, percent_axis
+from alm.report.sweep_charts import Line, Measure, sweep_blocks
+from alm.report.wording import listed, month_name
 
 
 def _outlook(results: Results) -> pd.DataFrame:
@@ -84,8 +83,7 @@ def _summary(results: Results, outlook: pd.DataFrame) -> Table:
         "q95": "95th percentile",
         "yearly_volatility": "Yearly volatility",
     }
-    frame = outlook[list(columns)].astype(float).rename(columns=columns).reset_index(drop=True)
-    frame.insert(0, "Variable", [f"{label(name)}, {measure}" for name, measure in outlook.measure.items()])
+    rows = outlook.assign(name=[f"{label(name)}, {measure}" for name, measure in outlook.measure.items()])
     caption = (
         "Rates are as at the end; returns are nominal and compounded over the whole period. The sampling "
         f"error of a mean is at most {100 * outlook.standard_error.max():.2f} percentage points."
@@ -95,9 +93,8 @@ def _summary(results: Results, outlook: pd.DataFrame) -> Table:
     if (negative := outlook.share_below_zero["short_rate"]) >= 0.05:
         caption += f" The short rate ends below zero in {percent(negative)} of scenarios"
         caption += "." if results.config["esg"]["scenario_file"] else "; esg.rate_floor can rule that out."
-    return Table(
-        f"Where the scenarios stand after {horizon}", caption, frame, dict.fromkeys(columns.values(), tenths)
-    )
+    shown = {"name": "Variable"} | {column: (heading, tenths) for column, heading in columns.items()}
+    return Table.of(f"Where the scenarios stand after {horizon}", caption, rows, shown)
 
 
 def _fans(results: Results, outlook: pd.DataFrame) -> Chart:
@@ -110,10 +107,10 @@ def _fans(results: Results, outlook: pd.DataFrame) -> Chart:
         rows = results.table("esg_projection", variable=f"{name}_index" if is_asset[name] else name)
         fan(panel, rows.month / 12, rows, of="scenarios")
         panel.margins(x=0)
+        panel.set_xlabel("Year")
         if is_asset[name]:
             index_axis(panel)
-    figure.supxlabel("Years from the start", fontsize="medium")
-    legend_above(figure, axes[0])
+    legend_below(figure)
     spreads = (outlook.q95 - outlook.q05)[is_asset]
     return Chart(
         "esg_fans",
@@ -150,27 +147,8 @@ def _histograms(results: Results, outlook: pd.DataFrame) -> Chart:
 def sweeps(results: Results) -> list[Block]:
     if (rows := results.table_if_any("sweeps", study="esg")).empty:
         return []
-    cells, numbers = [], rows.groupby(["sweep", "point"], sort=False).ngroup()
-    places, cut = spread_rows(rows.is_base.groupby(numbers).first())
-    for (_, point), own in rows[numbers.isin(places)].groupby(["sweep", "point"], sort=False):
-        figures = {
-            row.subject.capitalize(): with_error(100 * row.value, 100 * row.standard_error, "%")
-            for row in own.itertuples()
-        }
-        cells.append({"Setting": point_name(point), **figures, "is_base": own.is_base.iloc[0]})
-    frame = pd.DataFrame(cells)
     measures = [
         Measure(metric, f"{subject.capitalize()}, {metric}", is_fraction=True, subject=subject)
         for subject, metric in rows[["subject", "metric"]].drop_duplicates().itertuples(index=False)
     ]
-    return [
-        Heading("Other settings"),
-        *charts("esg", sweeps_of(results, "esg", [Line("")]), measures),
-        Table(
-            "The scenarios under each swept setting",
-            "Mean return per year for the assets, and mean final level for the rates, with sampling errors. "
-            f"The highlighted rows are the case shown above.{cut}",
-            frame.drop(columns="is_base"),
-            highlight=tuple(frame.index[frame.is_base]),
-        ),
-    ]
+    return sweep_blocks(results, "esg", [Line("")], measures)

@@ -1,6 +1,5 @@
 """What readers call the generator's variables."""
 
-import calendar
 from collections.abc import Iterable
 
 import pandas as pd
@@ -33,10 +32,6 @@ def in_order(names: Iterable[str]) -> list[str]:
 def named(names: Iterable[str]) -> str:
     """For use within a sentence."""
     return listed(("the " if name.endswith("rate") else "") + label(name).lower() for name in names)
-
-
-def month_name(month: str) -> str:
-    return f"{calendar.month_name[int(month[5:7])]} {month[:4]}"
 
 
 def duration(months: int) -> str:

@@ -92,8 +92,8 @@ def _backtest(results: Results) -> Table:
     columns = {
         "variable": ("Variable", VARIABLES.__getitem__),
         "years": ("Ahead", years),
-        "first_origin": ("From", str),
-        "forecasts": ("Forecasts", str),
+        "first_origin": "From",
+        "forecasts": "Forecasts",
         "inside_50": ("In 50% band", percent),
         "inside_90": ("In 90% band", percent),
         "mean_score": ("Bias", lambda value: fixed(value, 1)),
@@ -118,9 +118,7 @@ def _martingale(results: Results) -> Table:
     ]
     holdings = rows.holding.unique()
     cells = rows.pivot(index="holding", columns="years", values="cell").loc[holdings].fillna(MISSING)
-    frame = (
-        cells.rename(columns=years).rename(index=lambda name: label(str(name))).reset_index(names="Holding")
-    )
+    frame = cells.rename(columns=years).rename(index=label).reset_index(names="Holding")
     failed = set(rows.holding[~rows.passes])
     caption = (
         "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. "
@@ -145,7 +143,7 @@ def _parameters(results: Results) -> Table:
         "Speeds and volatilities are per year. The shocks' correlations are in the table market_parameters."
     )
     columns = {
-        "parameter": ("Key under market.model", str),
+        "parameter": "Key under market.model",
         "value": ("Value", number),
         "source": ("Source", label),
     }

@@ -51,7 +51,7 @@ def appendix(results: Results) -> list[Block]:
         columns = {
             "curve": ("Curve", label),
             "maturity": ("Years", "{:.3g}".format),
-            "quote": ("Quoted as", str),
+            "quote": "Quoted as",
             "rate": ("Quote", rate),
             "zero_rate": ("Zero rate", rate),
         }
@@ -60,16 +60,12 @@ def appendix(results: Results) -> list[Block]:
         rows = results.table("market_correlations")
         if len(names := rows.one.unique()) <= _MOST_CORRELATED:
             cells = rows.pivot(index="one", columns="other", values="correlation").loc[names, names]
-            cells.index = [
-                f"{at}. {VARIABLES.get(name, label(str(name)))}" for at, name in enumerate(names, 1)
-            ]
+            cells.index = [f"{at}. {VARIABLES.get(name, label(name))}" for at, name in enumerate(names, 1)]
             cells.columns = range(1, len(names) + 1)
-            figure, (axes,) = plots.panels([""], 0.3 * len(names) + 0.3)
-            plots.heat_map(axes, cells, lambda value: fixed(value, 2), cmap="RdBu", vmin=-1, vmax=1)
             caption = (
                 "Of yearly returns over cash, yearly changes in rates, and inflation, in the first ten years."
             )
-            found.append(Chart("market_correlations", "Correlations", caption, figure))
+            found.append(Chart("market_correlations", "Correlations", caption, plots.correlations(cells)))
     return found
 
 
@@ -77,7 +73,7 @@ def _curves(results: Results) -> Chart:
     figure, (axes,) = plots.panels([""])
     curves = dict(list(results.table("market_curves").groupby("curve", sort=False)))
     maturities = next(iter(curves.values())).maturity
-    plots.lines(axes, maturities, {label(str(kind)): rows.zero_rate for kind, rows in curves.items()})
+    plots.lines(axes, maturities, {label(kind): rows.zero_rate for kind, rows in curves.items()})
     caption = "Zero rates, compounded yearly."
     if results.has("market_quotes"):
         for kind, colour in zip(curves, style.PALETTE, strict=False):
@@ -113,7 +109,7 @@ def _fans(results: Results) -> Chart:
 def _assets(results: Results) -> Table:
     rows, horizon = results.table("market_assets"), results.table("market_scenarios").years[0]
     columns = {
-        "asset": ("Asset", lambda name: label(str(name))),
+        "asset": ("Asset", label),
         "arithmetic_return": ("Arithmetic", tenths),
         "compound_return": ("Compound", tenths),
         "premium": ("Over cash", tenths),

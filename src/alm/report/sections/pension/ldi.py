@@ -4,12 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report import style
+from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import MISSING, percent, rate
-from alm.report.plots import few_ticks
 from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View
-from alm.report.wording import label, listed, years
+from alm.report.wording import label, listed, span, years
 
 # Each frontier's title, and the column of the risk that it minimises.
 _OBJECTIVES = {
@@ -17,6 +16,7 @@ _OBJECTIVES = {
     "surplus": ("Surplus", "surplus_volatility"),
     "surplus_cvar": ("Surplus, tail risk", "surplus_cvar"),
 }
+_LIMITS = {True: "Within the limits", False: "Without the limits"}
 _PORTFOLIOS = {
     "minimum_variance": "Minimum variance of the assets",
     "liability_hedge": "+ liability hedge",
@@ -76,11 +76,10 @@ def _needed_words(view: View) -> str:
             )
         sentences.append(f"{goal} {need}.")
     reach = frontier(view, "surplus", limited=True).expected_return
-    offered = " to ".join(dict.fromkeys(map(rate, (reach.min(), reach.max()))))
     return (
-        f"{' '.join(sentences)} Mixes within the limits offer an expected {offered}. These critical returns "
-        "are steady ones, on the mean cash flows: a risky mix that only just expects as much will often "
-        "fall short."
+        f"{' '.join(sentences)} Mixes within the limits offer an expected {span(reach, rate)}. These "
+        "critical returns are steady ones, on the mean cash flows: a risky mix that only just expects as "
+        "much will often fall short."
     )
 
 
@@ -89,7 +88,7 @@ def _draw(axes: Any, points: pd.DataFrame, column: str, **look: Any) -> None:
     efficient = points[points.efficient]
     axes.plot(points[column], points.expected_return, ":", color=look["color"], lw=1.2)
     axes.plot(efficient[column], efficient.expected_return, marker="." if len(efficient) == 1 else "", **look)
-    few_ticks(axes)
+    plots.few_ticks(axes)
     style.percent_axis(axes.xaxis)
     style.percent_axis(axes.yaxis)
 
@@ -100,22 +99,15 @@ def _frontiers(view: View) -> Chart:
     needed = view.results.table("pension_critical_returns", goal="pay_benefits").dropna().tail(1)
     reach = frontier(view, "surplus", limited=False).expected_return
     for axes, (objective, (title, column)) in zip(panels, _OBJECTIVES.items(), strict=True):
-        _draw(
-            axes,
-            frontier(view, objective, False),
-            column,
-            color=style.GREY,
-            lw=1.4,
-            label="Without the limits",
-        )
-        _draw(
-            axes,
-            frontier(view, objective, True),
-            column,
-            color=style.BLACK,
-            lw=2.4,
-            label="Within the limits",
-        )
+        for limited, colour, width in ((False, style.GREY, 1.4), (True, style.BLACK, 2.4)):
+            _draw(
+                axes,
+                frontier(view, objective, limited),
+                column,
+                color=colour,
+                lw=width,
+                label=_LIMITS[limited],
+            )
         for name, marker, size in (("recommended", "*", 170), ("current", "D", 45)):
             if name in portfolios.index:
                 look = {"s": size, "marker": marker, "color": MIX_COLOURS[name], "edgecolors": "white"}
@@ -127,7 +119,7 @@ def _frontiers(view: View) -> Chart:
             axes.axhline(row.critical_return, color=style.RED, ls="--", lw=1, label=words)
         axes.set(title=title, xlabel=_risk_name(view, column))
     panels[0].set_ylabel("Expected yearly return")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    style.legend_below(figure)
     caption = (
         "The least risk for each return, without borrowing or short sales. On a dotted stretch another mix "
         "earns more for no more risk. The surplus is the assets less the liability. Its yearly risk is "
@@ -137,18 +129,9 @@ def _frontiers(view: View) -> Chart:
 
 
 def _composition(view: View) -> Chart:
-    figure, panels = style.new_figure(1, 2, height=3.0, sharey=True)
-    colours = (
-        style.SKY,
-        style.RED,
-        style.GREEN,
-        style.PURPLE,
-        style.YELLOW,
-        style.GREY,
-        style.BLUE,
-        style.ORANGE,
-    )
-    for axes, limited in zip(panels, (True, False), strict=True):
+    figure, panels = plots.panels([*_LIMITS.values()], sharey=True)
+    colours = (*style.PALETTE[2:6], style.YELLOW, style.GREY, style.BLUE, style.ORANGE)
+    for axes, limited in zip(panels, _LIMITS, strict=True):
         points = frontier(view, "surplus", limited)
         names = [label(asset) for asset in view.assets]
         axes.stackplot(
@@ -156,15 +139,13 @@ def _composition(view: View) -> Chart:
         )
         safest = points[points.efficient].expected_return.min()
         axes.axvline(safest, color=style.BLACK, ls="--", lw=1.5, clip_on=False, zorder=3)
-        axes.set(
-            title="Within the limits" if limited else "Without the limits", xlabel="Expected yearly return"
-        )
+        axes.set_xlabel("Expected yearly return")
         axes.margins(0)
-        few_ticks(axes)
+        plots.few_ticks(axes)
         style.percent_axis(axes.xaxis)
     panels[0].set_ylabel("Share of the reserve")
     style.percent_axis(panels[0].yaxis)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
+    style.legend_below(figure)
     caption = (
         "The dashed line marks the mix of least surplus risk. Only the mixes from there rightwards are "
         "worth holding."
@@ -178,7 +159,7 @@ def _stressed(view: View) -> Chart:
         look = {"color": view.stress_colour(name), "lw": 3 if name == CENTRAL else 1.4, "label": label(name)}
         _draw(axes, frontier(view, "surplus", True, name), "surplus_volatility", **look)
     axes.set(xlabel="Surplus volatility", ylabel="Expected yearly return")
-    figure.legend(loc="outside right upper")
+    style.legend_below(figure)
     caption = (
         f"Within the limits. A fall in prices is spread over {years(view.horizon)}, so it lowers the return "
         "of the mixes that hold those assets. Inflation and rates act through the liability alone."
@@ -249,7 +230,7 @@ def _frontier_table(view: View, objective: str, limited: bool, scenario: str) ->
         | {"Efficient": "Yes" if row["efficient"] else "Dominated"}
         for row in frontier(view, objective, limited, scenario).to_dict("records")
     ]
-    where = "within the limits" if limited else "without the limits"
+    where = _LIMITS[limited].lower()
     under = "" if scenario == CENTRAL else f", under “{label(scenario)}”"
     caption = (
         "The least risky mix for each return. A dominated mix earns less than another that is no riskier."

@@ -4,7 +4,7 @@ import pandas as pd
 
 from alm.report import style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import MISSING, number, percent, rate
+from alm.report.numbers import number, percent, rate, tenths
 from alm.report.plots import bars, fan, histogram, lines, year_axis
 from alm.report.sections.pension.view import CENTRAL, MIX_COLOURS, View
 from alm.report.wording import chance, label, years
@@ -38,26 +38,20 @@ def appendix(view: View) -> list[Block]:
         view.by_year().drop(columns="calendar_year"), on="year"
     )
     frame["mean_funding_ratio"] = view.while_owing(frame).mean_funding_ratio
-    rows = [
-        {
-            "End of": str(row.calendar_year),
-            "Contributions": row.contributions,
-            "Benefits": row.benefits,
-            "Liability": row.liability,
-            "Duration (years)": row.duration,
-            "Reserve": row.mean_reserve,
-            "Funding ratio": percent(row.mean_funding_ratio, 1),
-            "Chance of ruin": chance(row.ruin_probability),
-        }
-        for row in frame.itertuples()
-    ]
+    columns = {
+        "calendar_year": "End of",
+        "contributions": "Contributions",
+        "benefits": "Benefits",
+        "liability": "Liability",
+        "duration": "Duration (years)",
+        "mean_reserve": "Reserve",
+        "mean_funding_ratio": ("Funding ratio", tenths),
+        "ruin_probability": ("Chance of ruin", chance),
+    }
     caption = "Means over the scenarios, after indexation, with the recommended mix."
     if frame.mean_funding_ratio.isna().any():
         caption += _RATIO_STOPS
-    formats = dict.fromkeys(
-        ("Contributions", "Benefits"), lambda value: MISSING if pd.isna(value) else number(value)
-    )
-    return [view.table(f"The pension scheme year by year ({view.unit})", caption, rows, formats)]
+    return [Table.of(f"The pension scheme year by year ({view.unit})", caption, frame, columns)]
 
 
 def _followed(view: View) -> list[str]:
@@ -171,15 +165,8 @@ def _drift_table(view: View) -> list[Table]:
 def _flows(view: View) -> Chart:
     frame = view.results.table("pension_liability")
     figure, (flows, value) = style.new_figure(1, 2, height=2.9)
-    flows.plot(frame.calendar_year, frame.benefits, color=style.RED, marker=".", label="Benefits")
-    flows.plot(
-        frame.calendar_year,
-        frame.contributions,
-        color=style.GREEN,
-        marker=".",
-        ls="--",
-        label="Contributions",
-    )
+    series = {"Benefits": frame.benefits, "Contributions": frame.contributions}
+    lines(flows, frame.calendar_year, series, (style.RED, style.GREEN))
     flows.set_ylabel(f"Mean cash flow ({view.unit} a year)")
     flows.legend()
     value.plot(frame.calendar_year, frame.liability, color=style.BLACK)
@@ -209,7 +196,7 @@ def _fans(view: View) -> Chart:
     panels[1].set_ylabel(f"Reserve ({view.unit})")
     style.percent_axis(panels[0].yaxis)
     style.money_axis(panels[1].yaxis)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    style.legend_below(figure)
     caption = "The bands show how far outcomes spread with the recommended mix."
     path = view.by_year()
     if len(view.while_owing(path)) < len(path):

@@ -177,7 +177,7 @@ def _asset_table(view: View) -> Table:
         limit = view.settings["limits"][row.asset]
         rows.append(
             {
-                "Asset class": label(str(row.asset)),
+                "Asset class": label(row.asset),
                 "Recommended": tenths(view.best[row.asset]),
                 **({} if view.current is None else {"Current": tenths(view.current[row.asset])}),
                 "Limits": f"{share(limit['min'])} to {share(limit['max'])}",
@@ -268,7 +268,7 @@ def _cloud(view: View) -> Chart:
         axes.locator_params(axis="x", nbins=4)
     (style.percent_axis if view.wealth in SHARES else style.money_axis)(panels[0].yaxis)
     panels[0].set_ylabel(f"{view.heading(view.wealth)} after {years(view.horizon)}")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    style.legend_below(figure)
     caption = (
         "Each dot is a mix; higher and further left is better. The CVaR is the assets' mean loss in a bad "
         "year, and the surplus CVaR their loss against the liability."

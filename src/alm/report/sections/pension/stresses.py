@@ -114,7 +114,7 @@ def _chart(view: View) -> Chart:
     style.money_axis(reserve.xaxis)
     for axes in (reserve, over_time):
         style.percent_axis(axes.yaxis)
-    figure.legend(loc="outside lower center", ncols=5)
+    style.legend_below(figure)
     caption = (
         "The further a histogram moves left, the more that stress costs the recommended mix. A line that "
         "lies on the thick central one is a stress that hardly touches it."

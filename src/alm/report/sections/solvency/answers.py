@@ -9,19 +9,14 @@ from alm.report.sections.solvency.words import as_given, cost, ratio, share, sol
 
 
 def answers(results: Results) -> list[Answer]:
-    swept = sweeps.points(results)
     best = solved(results)
     holding = f"{share(best['share'])} in the risky asset at 100% funded"
     price = f"{cost(best['present_cost'])} of today's liability"
-    found = [
+    return [
         Answer("What is the cheapest way to stay solvent at all times?", _rule(results), holding),
         Answer("What does staying solvent cost?", _cost(results), price),
+        *sweeps.answers(results),
     ]
-    if not swept.empty:
-        shares = " to ".join(dict.fromkeys(map(share, (swept["share"].min(), swept["share"].max()))))
-        question = "Does the solvency rule survive other assumptions?"
-        found.append(Answer(question, sweeps.summary(swept), f"{shares} in the risky asset"))
-    return found
 
 
 def _rule(results: Results) -> str:

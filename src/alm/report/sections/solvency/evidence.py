@@ -35,19 +35,16 @@ def _method(results: Results) -> str:
 
 def _checks(results: Results) -> Table:
     checks = results.table("solvency_checks")
-    frame = pd.DataFrame(
-        {
-            "Check": checks["check"],
-            "Worst violation": checks["violation"],
-            "Result": checks["passed"].map({True: "Passed", False: "Failed"}),
-        }
-    )
+    columns = {
+        "check": "Check",
+        "violation": ("Worst violation", lambda value: f"{value:.0e}" if value else "0"),
+        "passed": ("Result", {True: "Passed", False: "Failed"}.get),
+    }
     caption = (
         "The variational inequality and the known properties of the value, on a grid of funding ratios. A "
         f"violation is relative to the terms compared, and passes up to {checks['tolerance'].max():.0e}."
     )
-    formats = {"Worst violation": lambda value: f"{value:.0e}" if value else "0"}
-    return Table("Checks of the solvency solution", caption, frame, formats)
+    return Table.of("Checks of the solvency solution", caption, checks, columns)
 
 
 def _strategies(results: Results) -> Table:

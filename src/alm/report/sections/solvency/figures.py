@@ -7,7 +7,7 @@ from alm.report.blocks import Chart
 from alm.report.numbers import number
 from alm.report.results import Results
 from alm.report.sections.solvency.words import CASES, PARAMETERS, cost, ratio, solved
-from alm.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, new_figure, percent_axis
+from alm.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, RED, legend_below, new_figure, percent_axis
 
 _COLOURS = {"with_withdrawals": BLUE, "without_withdrawals": ORANGE}
 
@@ -40,7 +40,7 @@ def value_and_share(results: Results) -> Chart:
         percent_axis(axes.yaxis)
     left.set_ylabel("Present cost, share of today's liability")
     right.set(ylabel="Share in the risky asset", ylim=(0, 1.05))
-    figure.legend(loc="outside upper center", ncols=4)
+    legend_below(figure)
     return Chart(
         "solvency_value_and_share", "Cost and risky share against the funding ratio", caption, figure
     )

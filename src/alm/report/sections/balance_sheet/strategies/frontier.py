@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from alm.report import plots, style
-from alm.report.blocks import Block, Chart, Table
-from alm.report.numbers import percent
+from alm.report.blocks import Block, Chart
 from alm.report.sections.balance_sheet.strategies.points import picker
 from alm.report.sections.balance_sheet.strategies.words import COLOURS, League
 from alm.report.sections.balance_sheet.view import strategy_name
-from alm.report.wording import label
+from alm.report.trades import holdings
 
 _LOOKS = {
     "best_fixed": ("Fixed mixes", "-o"),
@@ -76,9 +75,5 @@ def mixes(league: League) -> list[Block]:
     if rows.empty:
         return []
     wide = rows.pivot(index="asset", columns="tail_weight", values="weight").loc[rows["asset"].unique()]
-    frame = wide.rename(columns=lambda weight: f"{weight:g}").reset_index(drop=True)
-    formats = dict.fromkeys(frame.columns, percent)
-    frame.insert(0, "Asset, by tail weight", [label(asset) for asset in wide.index])
-    return [
-        Table("The fixed mixes on the frontier", "The best fixed mix at each tail weight.", frame, formats)
-    ]
+    caption, wide = "The best fixed mix at each tail weight.", wide.rename(columns="{:g}".format)
+    return [holdings("The fixed mixes on the frontier", caption, wide, "Asset, by tail weight")]

@@ -12,6 +12,7 @@ from alm.report.sections.balance_sheet.outlook import LARGEST_RATIO_DRAWN, fan_s
 from alm.report.sections.balance_sheet.strategies import rules
 from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import strategy_name
+from alm.report.trades import holdings
 from alm.report.wording import label
 
 _COLUMNS = {"best_fixed": "Fixed mix", "triggers": "Triggers", "optimised": "Optimised"}
@@ -87,16 +88,16 @@ def _standing(point: _Point, row: Any) -> str:
 
 def _mix(point: _Point) -> Table:
     view, rows = point.league.view, point.table("point_mixes")
-    frame = pd.DataFrame({"Asset": rows["asset"].map(label), "This point": rows["today"]})
+    frame = pd.DataFrame({"This point": rows["today"]})
     if "current" in view.strategies:
         frame["Current mix"] = view.table("mixes", "current")["today"]
-    return Table("What it holds today", "", frame, dict.fromkeys(frame.columns[1:], percent))
+    return holdings("What it holds today", "", frame.set_index(rows["asset"]))
 
 
 def _stresses(point: _Point) -> list[Table]:
     view, rows = point.league.view, point.table("point_stresses")
     columns: dict[str, Any] = {
-        "stress": ("Stress", lambda name: label(str(name))),
+        "stress": ("Stress", label),
         "surplus_change": (f"Change in surplus, {view.unit}", view.rounded),
         "funding_ratio": ("Funded", percent),
     }

@@ -11,7 +11,8 @@ from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import strategy_name
-from alm.report.wording import label, listed, share, years
+from alm.report.trades import holdings
+from alm.report.wording import band, label, listed, share, years
 
 _NET = "The net funding ratio counts the assets net of contributions and refunds, with interest."
 _MOST_LINES = 6
@@ -22,11 +23,8 @@ def mixes(league: League) -> Table:
     wide = rows.pivot(index="asset", columns="strategy", values="today").loc[
         rows["asset"].unique(), league.rows.index
     ]
-    frame = wide.rename(columns=strategy_name).reset_index(drop=True)
-    formats = dict.fromkeys(frame.columns, percent)
-    frame.insert(0, "Asset", [label(asset) for asset in wide.index])
     caption = "“alm advise” gives the trades that reach these mixes, today or later."
-    return Table("What each strategy holds today", caption, frame, formats)
+    return holdings("What each strategy holds today", caption, wide.rename(columns=strategy_name))
 
 
 def blocks(league: League) -> list[Block]:
@@ -34,12 +32,6 @@ def blocks(league: League) -> list[Block]:
     tables = [triggers(league, league.view.table("triggers", name), strategy_name(name)) for name in names]
     found: list[Block] = [*tables, *_policy(league)]
     return [Heading("The dynamic strategies"), *found] if found else []
-
-
-def _band(low: float, high: float) -> str:
-    if pd.isna(low):
-        return "Any" if pd.isna(high) else f"Below {share(high)}"
-    return f"{share(low)} and above" if pd.isna(high) else f"{share(low)} to {share(high)}"
 
 
 def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title: str = "The rule") -> Block:
@@ -83,7 +75,7 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
     places = pd.DataFrame(
         {
             "Years": [f"{a:g} to {b:g}" for a, b in zip(bands["from_year"], bands["to_year"], strict=True)],
-            label(rows["measure"].iloc[0]): map(_band, bands["from_ratio"], bands["to_ratio"]),
+            label(rows["measure"].iloc[0]): map(band, bands["from_ratio"], bands["to_ratio"]),
         }
     )
     caption = f"{label(_how_often(league))}, trade to the mix of the band that the fund is in."
