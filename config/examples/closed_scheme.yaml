@@ -3,7 +3,7 @@
 example: closed_scheme             # the report names every figure of this example that you keep
 studies: [balance_sheet]
 results: results/closed_scheme
-market:                            # rates are decimals: 0.044 is 4.4%
+market:                            # rates are decimals. Unless you give `assets`, bonds last 15 years and credit 7
   date: 2026-06-30
   nominal_curve: {rates: {1: 0.0398, 2: 0.0414, 5: 0.0419, 10: 0.0444, 20: 0.0493, 30: 0.0491}, quote: par}
   real_curve: {rates: {5: 0.0193, 10: 0.022, 20: 0.0254, 30: 0.0273}, quote: par}
@@ -19,6 +19,7 @@ balance_sheet:
     lump_sums: {column: lump_sums, indexation: 0}
   horizon_years: 15
   sponsor: {target: 1.0, recovery_years: 5, yearly_cap: 38.5}   # or null, if nobody makes up a shortfall
+  surplus_value: 0                 # what a unit of surplus is worth, where a contribution costs 1. Above 0, it pays to take risk when well funded
   current_mix: {cash: 0.04, government: 0.16, linkers: 0.29, credit: 0.19, equities: 0.26, property: 0.06}
   # What may be held. matching is the bonds that match the liability.
   limits: {cash: {}, government: {}, linkers: {}, credit: {max: 0.3}, equities: {max: 0.5}, property: {max: 0.1}, matching: {}}

@@ -20,6 +20,8 @@ LEAST_CUT = 0.02
 CLOSE_ENOUGH = 0.85
 # A choice does about as well as the best when it costs at most this share more.
 AS_WELL = 0.015
+# A funding ratio this close to a trigger may cross it by rounding.
+NEAR_TRIGGER = 0.002
 
 
 def rank(size: int, level: float) -> int:

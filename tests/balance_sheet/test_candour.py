@@ -1,5 +1,6 @@
 """What a reader must be told beside the advice: the simple alternative, and what the figures leave out."""
 
+import html
 from types import SimpleNamespace
 
 import numpy as np
@@ -18,7 +19,7 @@ from alm.report.sections.balance_sheet.view import View, funded
 def scheme(tmp_path_factory):
     """Two tranches of the same members, a recovery plan, and a current mix that is a simple one."""
     folder = tmp_path_factory.mktemp("scheme")
-    (folder / "flows.csv").write_text("start,end,early,late,plan\n2026-07,2046-06,600,400,20\n")
+    (folder / "flows.csv").write_text("start,end,early,late,total,plan\n2026-07,2046-06,600,400,1000,20\n")
     (folder / "members.csv").write_text("age,sex,pension\n" + "70,M,1\n" * 60)
     members = str(folder / "members.csv")
     sheet = {
@@ -71,8 +72,75 @@ def test_the_report_says_what_its_figures_leave_out(scheme):
         "The income in the cash flows (plan) comes on top",
         "The limit on credit (2%) binds",
         "have the same members",
+        "before contributions and other income",
+        "keep these durations in years: government 15; linkers 15; credit 7",
     ):
         assert words in scheme.page
+    assert "Longevity risk covers" not in scheme.page
+
+
+def test_a_total_column_is_named_in_the_report_but_spares_the_committee(scheme):
+    assert "left unused: &#39;total&#39;. They only add up" in scheme.page
+    assert "left unused" not in (scheme.results / "brief.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def averaged(tmp_path_factory):
+    """Cash against a long liability, on an average that lies two points below a flat curve."""
+    folder = tmp_path_factory.mktemp("averaged")
+    (folder / "flows.csv").write_text("start,end,works\n2046-07,2056-06,1000\n")
+    sheet = {
+        "funding_ratio": 0.5,
+        "cash_flows": str(folder / "flows.csv"),
+        "blocks": {
+            "works": {"indexation": 0, "margin": 0.01, "cost_risk": {"volatility": 0.01, "drift": 0.02}}
+        },
+        "valuation": {"basis": "average", "rate": 0.02, "spread": 0.01, "average_years": 4, "maturity": 10},
+        "horizon_years": 4,
+        "steps_per_year": 1,
+        "sponsor": {"recovery_years": 2, "yearly_cap": 1},
+        "limits": {"cash": {}, "credit": {"max": 0.1}},
+        "current_mix": {"cash": 1},
+        "strategies": {"dynamic": False, "frontier": [], "harder_worlds": False},
+    }
+    curve = {"rates": {1: 0.04, 10: 0.04, 30: 0.04}, "quote": "zero", "compounding": "continuous"}
+    market = {"paths": 500, "years": 5, "martingale_paths": 1000, "nominal_curve": curve, "breakeven": 0.02}
+    settings = {
+        "studies": ["balance_sheet"],
+        "market": market | {"date": "2026-06-30"},
+        "balance_sheet": sheet,
+    }
+    tables = run_jobs(folder / "results", settings, report=True)
+    brief = html.unescape((folder / "results/brief.html").read_text(encoding="utf-8"))
+    return SimpleNamespace(tables=tables, brief=brief)
+
+
+def test_an_average_s_catching_up_is_shown_and_warned_of(averaged):
+    rates = averaged.tables["balance_sheet_discount_rate"]
+    # A quarter of the gap closes each year. The median of 500 paths has an error of about 0.07 points.
+    np.testing.assert_allclose(rates["q50"], [0.03, 0.035, 0.04, 0.045, 0.05], atol=0.004)
+    assert "now 3.00% in all" in averaged.brief
+    assert "That rise shrinks the liability" in averaged.brief
+
+
+def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
+    stress = averaged.tables["balance_sheet_stresses"].query(
+        "strategy == 'current' and stress == 'rates_down'"
+    )
+    assert stress["surplus_change"].item() == pytest.approx(0, abs=1e-6)
+    for words in (
+        "Rates down",
+        "With the liability valued on the curves, the worst is re",
+        "is reached on 100% of paths",
+        "is a shortfall still unpaid",
+        "One path in 20 ends at",
+        "no bond on offer is longer than 7 years",
+        "a further 1% for works",
+        "a drift of 2%, which adds",
+        "10-year rate is 4.08% nominal",
+    ):
+        assert words in averaged.brief
+    assert "calls for over" not in averaged.brief
 
 
 @pytest.mark.parametrize(
@@ -82,26 +150,50 @@ def test_a_shortfall_is_not_rounded_away(ratio, text):
     assert funded(ratio) == text
 
 
-def league(tail_cost, gain_without_surplus, equities):
+def league(tail_cost, gain_without_surplus, equities, shortfall=0):
     strategies = {"strategy": ["best_fixed", "triggers"], "put_forward": [False, True], "gain": [0, 5]}
-    strategies |= {"tail_cost": [30, tail_cost], "tail_cost_error": 1.0}
+    strategies |= {"tail_cost": [30, tail_cost], "tail_cost_error": 1.0, "tail_shortfall": shortfall}
+    strategies |= {"gain_without_surplus_error": [0, 0.5], "chance_doubles_down": 0}
     tables = {
         "position": {"strategy": ["best_fixed"], "assets": 1000, "liability": 1000},
         "strategies": strategies | {"gain_without_surplus": [0, gain_without_surplus]},
-        "triggers": {"strategy": "triggers", "from_year": 0, "band": [1, 2], "asset": "equities"}
+        "triggers": {"strategy": "triggers", "from_year": 0, "band": [1, 2, 3], "asset": "equities"}
         | {"weight": equities},
     }
+    settings = {"money_unit": "M$", "surplus_value": 0.25, "objective": {"tail_level": 0.95}}
     config = {
-        "balance_sheet": {"money_unit": "M$", "surplus_value": 0.25, "objective": {"tail_level": 0.95}},
+        "balance_sheet": settings | {"horizon_years": 15},
         "market": {"assets": {"equities": {"type": "growth"}}},
     }
     frames = {f"balance_sheet_{name}": pd.DataFrame(rows) for name, rows in tables.items()}
     return League(View(Results(frames, {"config": config})))
 
 
-def test_a_table_that_buys_surplus_with_tail_risk_says_so():
-    bold, careful = league(60, -3, [0.05, 0.4]), league(31, 2, [0.4, 0.05])
-    assert "60 M$ against 30 M$" in doubts.price(bold)
-    assert "only because a surplus is counted" in doubts.price(bold)
-    assert "as funding improves, to 40%" in doubts.risk_when_well_funded(bold)
-    assert doubts.price(careful) == doubts.risk_when_well_funded(careful) == ""
+def said(league):
+    return " ".join([*doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
+
+
+@pytest.mark.parametrize(
+    ("case", "words"),
+    [
+        ((60, 2, [0.1] * 3), "60 M$ against 30 M$"),
+        ((31, 2, [0.1] * 3, 20), "20 M$ is a shortfall still unpaid after 15 years"),
+        ((31, -3, [0.1] * 3), "of no use, it is worse than the best fixed mix"),
+        ((31, 0.5, [0.1] * 3), "of no use, it is not clearly better than the best fixed mix"),
+        ((31, 2, [0.05, 0.1, 0.4]), "growth assets, at times to 40% when best funded."),
+        ((31, 2, [0.6, 0.44, 0.5]), "growth assets, at times to 60% when worst funded."),
+    ],
+)
+def test_a_table_says_what_it_gives_up(case, words):
+    assert words in said(league(*case))
+    assert said(league(31, 2, [0.1] * 3)) == ""
+
+
+def test_thousands_are_multiplied_out_in_sentences():
+    found = league(31, 2, [0.1] * 3)
+    found.view.settings["money_unit"] = "£000"
+    assert [found.view.money(10_900), found.view.money(-320), found.money(32_000, 1000)] == [
+        "£10.9m",
+        "−£320,000",
+        "£32m ± £1m",
+    ]

@@ -254,6 +254,27 @@ def test_on_the_valuation_date_trades_start_from_the_current_mix(tmp_path):
 def test_a_position_far_from_those_tried_gets_a_warning(strategies, tmp_path):
     advice = MixAdviser(store(tmp_path, strategies["triggers"])).advise(date="2026-07", assets=900_000)
     assert "Check the money unit" in advice.warnings[0]
+    assert f"is {advice.net_funding_ratio:,.0%}" in advice.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("measure", "assets", "refunded", "words"),
+    [
+        ("funding_ratio", 949.9, 0, "At 94.99% the fund is next to the trigger at 95%"),
+        (
+            "net_funding_ratio",
+            910,
+            120,
+            "91% funded, but the strategy counts past refunds and so acts as at 103%",
+        ),
+        ("funding_ratio", 910, 120, None),
+    ],
+)
+def test_a_band_that_may_surprise_gets_a_warning(tmp_path, measure, assets, refunded, words):
+    table = table_of([Band(0, None, MIX), Band(0, 0.95, MIX)], measure, WORLD.steps, WORLD.steps_per_year)
+    adviser = MixAdviser(store(tmp_path, Strategy(table)))
+    advice = adviser.advise(date="2027-07", assets=assets, liability=1000, refunded=refunded)
+    assert [words in text for text in advice.warnings] == [True] * bool(words)
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,20 @@ def test_a_fund_on_its_own_scenarios_follows_a_projection_by_hand(own):
     assert list(rows["month"]) == ["2026-12", "2027-12", "2028-12", "2029-12"]
 
 
+def test_income_does_not_hide_the_first_year_s_loss(own):
+    today = own[1]["balance_sheet_position"].query("strategy == 'current'").iloc[0]
+    owed = [100 * 1.02**year * sum(1.01**-ahead for ahead in range(1, 6 - year)) for year in (0, 1)]
+    assert today["surplus_var"] == pytest.approx(400 - owed[0] - (400 * 1.03 - 102 - owed[1]), abs=1e-4)
+
+
+def test_a_yearly_spread_adds_to_a_yearly_rate(own, tmp_path):
+    valuation = {"basis": "fixed", "rate": 0.004, "spread": 0.006, "real": True, "compounding": "yearly"}
+    case = case_of(tmp_path, own_fund(tmp_path, valuation=valuation))
+    assert next(case.judging()).liability[0, 0] == pytest.approx(
+        own[1]["balance_sheet_position"].liability[0]
+    )
+
+
 def test_an_own_fund_inherits_nothing_illustrative_and_its_defaults_are_named(own):
     folder, tables = own
     assert set(tables["balance_sheet_mixes"]["asset"]) == {"cash", "shares"}

@@ -69,7 +69,7 @@ class Projection:
     def whole(self, name: str) -> Floats:
         return np.concatenate(self.parts[name], axis=-1)
 
-    def by_year(self) -> list[dict[str, Any]]:
+    def by_year(self, cap: float | None = None) -> list[dict[str, Any]]:
         """In the money of each day, after the sponsor has paid. Contributions are those of the year."""
         funded = self.whole("funded")
         columns: dict[str, Any] = {
@@ -82,6 +82,9 @@ class Projection:
                 for name in ("liability", "refunds")
             },
         }
+        if cap:
+            capped = self.whole("contributions") >= cap * (1 - _DUST)
+            columns["chance_cap_reached"] = np.logical_or.accumulate(capped).mean(axis=1)
         summaries = [
             [_summary(name, values) for values in self.whole(name)]
             for name in ("funding_ratio", "contributions", "assets")

@@ -36,7 +36,7 @@ def command(
         list[str] | None,
         typer.Option(
             help="The sponsor's injections since the valuation date: DATE=AMOUNT, repeated for each, "
-            "or one total with interest at the risk-free rate."
+            "or one total with interest at the risk-free rate. Leave out a recovery plan given as income."
         ),
     ] = None,
     index: Annotated[str | None, _number_option("The equity total-return index; the MMM needs it.")] = None,

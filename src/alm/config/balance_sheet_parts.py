@@ -60,7 +60,7 @@ class ValuationSettings(Settings):
     basis: Literal["curve", "fixed", "average"] = "curve"
     """Discount on each path's curves, at a fixed `rate`, or at a trailing average of the long rate."""
     spread: Annotated[Number, not_percent(0.1)] = 0.0
-    """Added to the discount rate, continuously compounded."""
+    """Added to the discount rate. It is compounded as `rate` is; without one, continuously."""
     rate: Rate | None = None
     """The fixed rate. For `average`, the average as it stands; by default today's long rate."""
     compounding: Literal["continuous", "yearly"] = "continuous"

@@ -17,7 +17,7 @@ class TriggerSettings(Settings):
     bands: Annotated[Count, Field(le=10)] = 4
     """The most bands of that measure."""
     periods: Annotated[Count, Field(le=10)] = 2
-    """The horizon is cut into this many equal periods, each with bands of its own."""
+    """The horizon is cut into this many periods, as equal as whole years allow, each with its own bands."""
     mix_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.01
     """Weights are rounded to multiples of this. A step of 0.05 reads better, and keeps less of the gain."""
     ratio_step: Annotated[Share, Field(ge=0.001, le=0.25)] = 0.01

@@ -92,12 +92,16 @@ def clear_column(table: Table, stream: Stream, warnings: list[str]) -> Column:
 
 
 def unused_columns(table: Table, used: Sequence[Column]) -> list[str]:
-    left = [column.title for column in _with_numbers(replace(table, passed_over=[])) if column not in used]
+    left = [column for column in _with_numbers(replace(table, passed_over=[])) if column not in used]
     if not left:
         return []
+    values = {column: _values(table, column) for column in (*used, *left)}
+    are_totals = all(_is_total(column) and _is_sum(column, [], [*used], values) for column in left)
     return [
         f"The amounts were read from {listed(column.title for column in used)}. "
-        f"Columns of numbers left unused: {listed(left, most=len(left))}."
+        f"Columns of numbers left unused: {listed((column.title for column in left), most=len(left))}."
+        + " They only add up columns that were read."
+        * are_totals
     ]
 
 

@@ -39,6 +39,7 @@ _MIX = Figure("current mix", "balance_sheet.current_mix", telling=True)
 _DATE = Figure("valuation date", "balance_sheet.valuation_date")
 _TERMS = (
     Figure("recovery period", "balance_sheet.sponsor.recovery_years"),
+    Figure("worth of a surplus", "balance_sheet.surplus_value"),
     Figure("limits", "balance_sheet.limits"),
     Figure("trading costs", "balance_sheet.trading_costs"),
 )
@@ -66,7 +67,7 @@ _NUCLEAR = (
     _MIX,
     Figure("nominal curve", "market.nominal_curve", telling=True),
     Figure("real curve", "market.real_curve", telling=True),
-    Figure("asset classes", "market.assets.*"),
+    Figure("asset classes' maturities or returns", "market.assets.*"),
     Figure("cost risk", "balance_sheet.blocks.*.cost_risk.volatility"),
     Figure("cost drift", "balance_sheet.blocks.*.cost_risk.drift"),
     Figure("cost inflation", "balance_sheet.blocks.*.margin"),
@@ -74,7 +75,6 @@ _NUCLEAR = (
     Figure("discount spread", "balance_sheet.valuation.spread"),
     Figure("assumed inflation", "balance_sheet.valuation.inflation"),
     Figure("refund threshold", "balance_sheet.sponsor.refund_above"),
-    Figure("worth of a surplus", "balance_sheet.surplus_value"),
     Figure("group limits", "balance_sheet.groups"),
     _DATE,
     *_TERMS,

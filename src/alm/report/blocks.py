@@ -26,6 +26,16 @@ class Formula:
 
 
 @dataclass(frozen=True)
+class Notes:
+    """A short list under a title."""
+
+    title: str
+    kind: str
+    """`warning` stands out; `assumption` is plain."""
+    texts: list[str]
+
+
+@dataclass(frozen=True)
 class Chart:
     name: str
     """Unique in the report: its file under `figures/`."""
@@ -96,7 +106,7 @@ class Picker:
     """The option that is picked when the page opens."""
 
 
-Block = Heading | Text | Formula | Chart | Table | Beside | Picker
+Block = Heading | Text | Formula | Notes | Chart | Table | Beside | Picker
 Details = tuple[tuple[str, str], ...]
 
 

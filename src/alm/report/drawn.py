@@ -18,6 +18,7 @@ from alm.report.blocks import (
     Chart,
     Formula,
     Heading,
+    Notes,
     Picker,
     Section,
     Table,
@@ -79,7 +80,7 @@ class DrawnPicker:
     first: int
 
 
-Drawn = Heading | Text | Formula | Answer | Picture | Cells | Columns | DrawnPicker
+Drawn = Heading | Text | Formula | Notes | Answer | Picture | Cells | Columns | DrawnPicker
 
 
 @dataclass(frozen=True)

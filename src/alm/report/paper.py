@@ -14,7 +14,7 @@ from functools import cache
 from matplotlib.font_manager import FontProperties, findfont
 from PIL import ImageFont
 
-from alm.report.blocks import Answer, Formula, Heading, Text
+from alm.report.blocks import Answer, Formula, Heading, Notes, Text
 from alm.report.drawn import Cells, Columns, Drawn, Picture
 
 WIDTH, HEIGHT = 695, 1020  # within the margins, less a little for rounding
@@ -27,14 +27,7 @@ class Title:
     summary: str
 
 
-@dataclass(frozen=True)
-class Notes:
-    title: str
-    kind: str
-    texts: list[str]
-
-
-Part = Drawn | Notes | Title
+Part = Drawn | Title
 
 
 def pages_of(parts: Sequence[Part], scale: float) -> list[list[Part]]:

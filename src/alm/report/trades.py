@@ -48,5 +48,5 @@ def trades(
     if not any(map(traded, rows["buy"] + rows["sell"])):
         return Table.of("What to hold today", "No trade is needed.", rows, columns)
     columns |= {"buy": (f"Buy, {unit}", traded), "sell": (f"Sell, {unit}", traded)}
-    caption = f"On assets of {rounded(assets)} {unit} at the valuation date. {note}"
+    caption = f"In {unit}, on assets of {rounded(assets)} at the valuation date. {note}"
     return Table.of("The trades to get there", caption.strip(), rows, columns)

@@ -1,6 +1,7 @@
 """Phrases that the sections share."""
 
 import calendar
+import re
 from collections.abc import Callable, Iterable
 
 import pandas as pd
@@ -16,6 +17,17 @@ def listed(words: Iterable[str]) -> str:
 def label(name: object) -> str:
     """A key or a user's name, as a heading."""
     return (str(name)[:1].upper() + str(name)[1:]).replace("_", " ")
+
+
+def spaced(name: object) -> str:
+    """The same within a sentence."""
+    return str(name).replace("_", " ")
+
+
+def thousands_of(unit: str) -> str:
+    """The currency of a unit such as £000, which heads a column but cannot follow a number in a sentence."""
+    found = re.fullmatch(r"([£$€¥]) ?['’]?000s?", unit)
+    return found[1] if found else ""
 
 
 def counted(count: float, thing: str) -> str:

@@ -128,7 +128,12 @@ def _assumptions(task: Task[BalanceSheetMembers]) -> None:
             "Longevity risk in {} is illustrative: invented members, with the US population's trend.",
         ),
         (
-            [block for block, settings in own if not settings.life_table],
+            [block for block, settings in own if not settings.life_table and settings.multiplier != 1],
+            "The members of {} die at a given multiple of the whole US population's rates. Give your "
+            "scheme's `life_table`.",
+        ),
+        (
+            [block for block, settings in own if not settings.life_table and settings.multiplier == 1],
             "The members of {} follow the life table of the whole US population, who die earlier than most "
             "pensioners do. Give your scheme's `life_table`.",
         ),

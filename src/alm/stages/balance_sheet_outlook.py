@@ -49,13 +49,14 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
     if "frontier" in task.needs:
         write_points(task, case, strategies, stresses)
     projections, opening, revised, dates = _project(case, strategies)
+    cap = case.terms.sponsor.yearly_cap if case.terms.sponsor else None
     tables: dict[str, Rows] = {}
     for name, projection in projections.items():
         mix = dict(zip(case.names, projection.first_mix.tolist(), strict=True))
-        risks = risk_by_source(
-            projection.first_year_moves(opening, case.kinds, revised), case.objective.tail_level
-        )
-        years = [date | row for date, row in zip(dates, projection.by_year(), strict=True)]
+        gains = projection.first_year_moves(opening, case.kinds, revised)
+        gains["expected"] -= _uncounted_income(case, opening)
+        risks = risk_by_source(gains, case.objective.tail_level)
+        years = [date | row for date, row in zip(dates, projection.by_year(cap), strict=True)]
         found = {
             "position": [_position(case, today, mix, risks[-1])],
             "sensitivities": sensitivities(today, case.initial_assets, mix),
@@ -80,6 +81,13 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
     )
     task.write_table("headline", ({"subject": row.pop("strategy"), **row} for row in tables["headline"]))
     _notes(task, case)
+
+
+def _uncounted_income(case: Case, opening: World) -> float:
+    """A recovery plan is given as income, and would hide as much of the year's loss."""
+    months = opening.steps * case.scheme.scenarios.step
+    blocks = (block for block in case.scheme.blocks if block.income and not block.in_liability)
+    return -sum(float(block.outgo.ravel()[:months].sum()) for block in blocks)
 
 
 def _moves(task: Task[BalanceSheetOutlook], case: Case) -> dict[str, Move]:
@@ -122,7 +130,7 @@ def _project(
 
 
 def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, Any]) -> dict[str, Any]:
-    assets, owed = case.initial_assets, today.value
+    assets, owed, basis = case.initial_assets, today.value, today.liability.basis
     return {
         "valuation_date": case.valuation_date,
         "illustrative": case.scheme.settings.is_illustrative or case.scheme.settings.illustrative,
@@ -132,6 +140,7 @@ def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, A
         "market_liability": today.market_value_after(Move()),
         "surplus": assets - owed,
         "funding_ratio": assets / owed if owed > 0 else None,
+        "discount_rate": case.scheme.quoted_rate(today.basis_rate) if basis.kind != "curve" else None,
         "liability_duration": today.duration(),
         **position(today, assets, mix),
         **{f"surplus_{name}": risk[name] for name in ("var", "var_error", "cvar", "cvar_error")},

@@ -127,11 +127,14 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
     kept = None
     if most and most.value > max(choice.ERRORS * most.error, 0) and name not in (CURRENT, BEST_FIXED):
         kept = gains[name].value / most.value
-    return trials.paths.case.objective.score(outcome.cost) | {
+    objective = trials.paths.case.objective
+    costliest = outcome.cost >= np.quantile(outcome.cost, objective.tail_level)
+    return objective.score(outcome.cost) | {
         "gain": gains[name].value,
         "gain_error": gains[name].error,
         "gain_kept": kept,
         "mean_contributions": float(outcome.contributions.mean()),
+        "tail_shortfall": float(outcome.shortfall[costliest].mean()),
         "turnover": float(outcome.turnover.mean()),
         "mix_changes": float(outcome.mix_changes.mean()),
         "paths": len(outcome.cost),
@@ -159,6 +162,7 @@ def _gains_without_surplus(
     burdens = {name: outcomes[name].contributions + outcomes[name].shortfall for name in rows}
     for name, gain in trials.gains(burdens).items():
         rows[name]["gain_without_surplus"], rows[name]["gain_without_surplus_error"] = gain
+        rows[name]["mean_surplus_credit"] = float((burdens[name] - outcomes[name].cost).mean())
 
 
 def _breaches(trials: _Trials, name: str) -> list[str]:

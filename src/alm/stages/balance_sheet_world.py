@@ -16,6 +16,7 @@ from alm.config.balance_sheet import SchemeSettings
 from alm.errors import InputError, suggest
 from alm.examples.leftovers import is_invented_table
 from alm.markets.economy.scenario_file import JUDGING, MarketFile
+from alm.stages.common.balance_sheet_discounting import write_discount_rates
 from alm.stages.common.balance_sheet_scheme import Scheme
 from alm.stages.common.uncertain_blocks import note_risks, risk_rows
 from alm.stages.common.valuation_month import date_of_curves, month_of_curves
@@ -47,11 +48,12 @@ def run(task: Task[BalanceSheetWorld]) -> None:
     today = Today.of(liability, file.curves, scenarios.start(), file.assets)
     task.save("scheme", scheme.describe())
     task.save("liability", today.value)
-    task.write_table("balance_sheet_blocks", _block_rows(today))
+    task.write_table("balance_sheet_blocks", blocks := _block_rows(today))
     task.write_table("balance_sheet_cash_flows", _flow_rows(today, date))
     task.write_table("balance_sheet_payment_risks", risk_rows(scheme, today))
     _notes(task, scheme, today)
-    note_risks(task, scheme)
+    note_risks(task, scheme, {row["block"]: row["value"] or 0.0 for row in blocks})
+    write_discount_rates(task, scheme, columns)
 
 
 def _columns(scheme: Scheme) -> list[str]:
@@ -113,7 +115,7 @@ def _read(task: Task[BalanceSheetWorld], columns: dict[str, Any], date: str) -> 
     if past := sum(float(amounts[~due].sum()) for amounts in flows.amounts.values()):
         task.assume(
             TOPIC,
-            f"Cash flows of {past:,.6g} before {date} are taken as settled. "
+            f"Cash flows before {date}, {past:,.6g} in the file's unit, are taken as settled. "
             "A year's row is spread over its months.",
         )
     return {

@@ -12,7 +12,7 @@ TABLES = {
         A row per `strategy`: `valuation_date`, `illustrative`, the judging `paths`, `assets`, `liability`,
         `market_liability` (on the curves, with no spread), `surplus`, `funding_ratio`; `liability_duration`,
         `asset_duration`, `asset_inflation_duration`; `rate_hedge_ratio`, `inflation_hedge_ratio`;
-        `surplus_var`, `surplus_cvar`.
+        `surplus_var`, `surplus_cvar`; a fixed or averaged `discount_rate`, with its spread.
     """,
     "balance_sheet_strategies": """
         Each strategy's objective and costs, its gain, and which is put forward.
@@ -20,7 +20,9 @@ TABLES = {
         `gain` over `best_fixed`, also as `fitting_gain` and `choosing_gain`; `gain_kept` (that gain as a
         share of `optimised`'s, empty unless that is clear); the yearly `turnover` and `mix_changes`;
         `within_limits`, `beats_fixed`, the harder worlds that it `fails_in`, `put_forward`.
-        `gain_without_surplus` is its gain, unchanged, if refunds and the final surplus count for nothing.
+        `gain_without_surplus` is its gain, unchanged, if refunds and the final surplus count for nothing;
+        `mean_surplus_credit` is what they take off the mean cost. `tail_shortfall` is the part of the tail
+        cost that is still unpaid at the horizon.
         `chance_doubles_down` is the share of paths on which, below the peak net funding ratio, the mix is at
         some date a tenth more volatile against the liability than at that peak. With a current mix,
         `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path;
@@ -115,7 +117,11 @@ TABLES = {
         paid: the mean and quantiles of the funding ratio, the year's contributions and the assets, from
         `funding_ratio_mean` and `funding_ratio_q05` to `assets_q95`; `liability_mean`, `refunds_mean`;
         `chance_fully_funded`, `chance_ever_fully_funded`, `chance_of_contribution`, and `chance_ran_out` (a
-        payment has exceeded the assets by then).
+        payment has exceeded the assets by then). With a cap on contributions, `chance_cap_reached` by then.
+    """,
+    "balance_sheet_discount_rate": """
+        The course of an averaged discount rate, with its spread.
+        A row per `year`: the quantiles `q05`, `q25`, `q50`, `q75` and `q95`.
     """,
     "balance_sheet_costs": """
         The distribution of each strategy's cost, in bins.

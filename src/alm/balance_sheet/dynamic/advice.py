@@ -15,9 +15,11 @@ import numpy as np
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.dynamic.network import Network
 from alm.balance_sheet.dynamic.stored import load_strategy
+from alm.balance_sheet.dynamic.triggers import Table
 from alm.balance_sheet.strategy import Accounts, Fixed
 from alm.errors import InputError, suggest
 from alm.questions import Date, amount, month_name, month_number
+from alm.risk import NEAR_TRIGGER
 
 Payments = float | Mapping[Date, float]
 
@@ -90,7 +92,9 @@ class MixAdviser:
                 f"Cash is taken to have grown {growth:.3f} times since {month_name(self._first)}, as on the "
                 "model's median path. Give the true figure as cash_growth."
             )
-        warnings += self._doubts(weights, owed, net_ratio, step)
+        if owed and not isinstance(self._strategy.rule, Fixed):
+            warnings += self._ratio_doubts(total / owed, (total - paid + back) / owed, net_ratio, step)
+        warnings += self._doubts(weights)
         trades = None if held is None else weights * total - held
         costs = self._limits.weights(self._context.trading_costs)
         return MixAdvice(
@@ -224,15 +228,33 @@ class MixAdviser:
         fallen = np.array([peak is not None and ratio < peak])
         return restraints.apply(np, wanted[:, None], last[:, None] / last.sum(), fallen)[:, 0]
 
-    def _doubts(self, weights: Floats, owed: float | None, ratio: float, step: int) -> list[str]:
-        found, context = [], self._context
-        low, high = context.lowest_ratio[step], context.highest_ratio[step]
-        if owed and not isinstance(self._strategy.rule, Fixed) and not low - 0.05 <= ratio <= high + 0.05:
+    def _ratio_doubts(self, plain: float, net: float, seen: float, step: int) -> list[str]:
+        """`seen` is the net ratio within the bounds that strategies put on it."""
+        found, rule = [], self._strategy.rule
+        low, high = self._context.lowest_ratio[step], self._context.highest_ratio[step]
+        if not low - 0.05 <= seen <= high + 0.05:
             found.append(
-                f"The net funding ratio is {ratio:.0%}, but at this date the strategy was tried from "
+                f"The net funding ratio is {net:,.0%}, but at this date the strategy was tried from "
                 f"{low:.0%} to {high:.0%}. Check the money unit, or run the study again from today's "
                 "position."
             )
+        followed = plain if isinstance(rule, Table) and not rule.net else net
+        if plain < 1 < followed:
+            found.append(
+                f"The fund is {plain:.0%} funded, but the strategy counts past refunds and so acts as at "
+                f"{followed:.0%}."
+            )
+        if isinstance(rule, Table):
+            edges = rule.edges[rule.periods[step]]
+            found += [
+                f"At {followed:.2%} the fund is next to the trigger at {edge:.0%}, so a slightly different "
+                "valuation may give another mix."
+                for edge in np.unique(edges[abs(edges - followed) < NEAR_TRIGGER])
+            ]
+        return found
+
+    def _doubts(self, weights: Floats) -> list[str]:
+        found, context = [], self._context
         if breaches := self._limits.breaches(weights):
             found.append(f"This mix breaks the limits: {'; '.join(breaches)}.")
         if context.market:

@@ -70,6 +70,11 @@ class Scheme:
     def totals(self) -> dict[str, Totals]:
         return {name: Totals.restore(stored) for name, stored in self.members.items()}
 
+    def quoted_rate(self, rate: Any) -> Any:
+        """The fixed or averaged rate with its spread, compounded as the settings are."""
+        whole = rate + self.liability.basis.spread
+        return np.expm1(whole) if self.settings.valuation.compounding == "yearly" else whole
+
     def _revisions(self, name: str) -> Revisions | None:
         members, costs = self.settings.blocks[name].members, self.settings.blocks[name].cost_risk
         risks: tuple[Risk, ...] = ()
@@ -92,9 +97,10 @@ class Scheme:
             math.log1p(value) if value is not None and given.compounding == "yearly" else value
             for value in (given.rate, given.inflation)
         )
-        basis = Basis(
-            given.basis, given.spread, rate, given.real, inflation, given.maturity, given.average_years
-        )
+        spread = given.spread
+        if given.compounding == "yearly" and given.rate is not None and given.basis != "curve":
+            spread = math.log1p(spread / (1 + given.rate))  # so that 3.4% plus 1.2% is 4.6%
+        basis = Basis(given.basis, spread, rate, given.real, inflation, given.maturity, given.average_years)
         risk = InflationRisk.independent(given.inflation_volatility or 0.0)
         options = [block for block in self.blocks if block.in_liability and not block.indexation.is_linear]
         measurable = self.file.paths > 1 and self.file.months >= MONTHS_PER_YEAR

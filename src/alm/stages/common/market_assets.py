@@ -24,6 +24,7 @@ _HORIZON = 10
 _YEARS_OF_EVIDENCE = 100
 _WITH_SPREADS = -0.5
 _MOST_REPAIR = 0.05
+_DURATIONS = "Bonds earn what the curves imply, and keep these durations in years"
 Pairs = dict[frozenset[str], float]
 
 
@@ -67,14 +68,14 @@ def with_assets(
         else GrowthEstimates({}, {}, {}, {})
     )
     assets = {name: described(own) for name, own in settings.assets.items()}
-    assumed, cash = [], model.expected_cash_rate(_HORIZON)
+    sources, cash = {}, model.expected_cash_rate(_HORIZON)
     for name, own in growth.items():
         in_table = table is not None and name in table.expected
-        if name in DEFAULT_ASSETS and own == AssetSettings(**DEFAULT_ASSETS[name]):
-            if in_table:
-                own = AssetSettings(type="growth")
-            else:
-                assumed.append(name)
+        is_default = name in DEFAULT_ASSETS and own == AssetSettings(**DEFAULT_ASSETS[name])
+        if is_default and in_table:
+            own = AssetSettings(type="growth")
+        is_given = in_table or own.premium is not None or own.expected_return is not None
+        sources[name] = "Assumed, not fitted" if is_given else "Fitted to history"
         if table and not in_table:
             notes.warnings.append(f"market.assumptions has no row for {name}. Set its `row` if one is meant.")
         elif in_table and (own.premium, own.expected_return, own.volatility) != (None, None, None):
@@ -83,12 +84,7 @@ def with_assets(
         if own.series:
             years = fitted.months[name] / MONTHS_PER_YEAR
             notes.remarks.append(f"The series of {name} covers {years:.0f} years.")
-    if assumed:
-        figures = (
-            f"{name} {growth[name].premium:.1%} over cash at {growth[name].volatility:.0%} volatility"
-            for name in assumed
-        )
-        notes.assumptions.append(f"Assumed, not fitted: {'; '.join(figures)}. Set market.assets.")
+    notes.assumptions += _returns_in_words(assets, sources)
     for name, own in settings.assets.items():
         if own.type == "credit":
             notes.assumptions.append(
@@ -103,6 +99,19 @@ def with_assets(
         for other, value in own.items()
     }
     return _correlated(replace(model, assets=assets), pairs, settings.growth_correlation, notes)
+
+
+def _returns_in_words(assets: Mapping[str, Asset], sources: Mapping[str, str]) -> list[str]:
+    """Of every asset, since the advice follows from these figures whoever chose them."""
+    figures: dict[str, list[str]] = {}
+    for name, asset in assets.items():
+        spaced = name.replace("_", " ")
+        if name in sources:
+            words = f"{spaced} {np.expm1(asset.premium):.1%} over cash at {asset.volatility:.0%} volatility"
+            figures.setdefault(sources[name], []).append(words)
+        elif asset.maturity:
+            figures.setdefault(_DURATIONS, []).append(f"{spaced} {asset.maturity:g}")
+    return [f"{source}: {'; '.join(own)}. Set market.assets." for source, own in figures.items()]
 
 
 def _growth(

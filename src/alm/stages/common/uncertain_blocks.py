@@ -65,7 +65,9 @@ def risk_rows(scheme: Scheme, today: "Today") -> Rows:
     return rows
 
 
-def note_risks(task: Task[object], scheme: Scheme) -> None:
+def note_risks(task: Task[object], scheme: Scheme, values: Mapping[str, float]) -> None:
+    """`values` are the blocks' parts of the liability."""
+    _note_cover(task, scheme, values)
     invented = []
     for name, block in scheme.settings.blocks.items():
         if block.cost_risk and block.cost_risk.illustrative:
@@ -83,6 +85,15 @@ def note_risks(task: Task[object], scheme: Scheme) -> None:
             task.assume(TOPIC, f"'{name}' has no `column`, so its payments are projected from its members.")
     if invented:
         task.assume(TOPIC, f"The revisions of cost estimates in {', '.join(invented)} are illustrative.")
+
+
+def _note_cover(task: Task[object], scheme: Scheme, values: Mapping[str, float]) -> None:
+    owed = {name: value for name, value in values.items() if value > 0}
+    certain = [name for name in owed if not scheme.settings.blocks[name].members]
+    if certain and len(certain) < len(owed):
+        covered = 1 - sum(owed[name] for name in certain) / sum(owed.values())
+        names = ", ".join(f"'{name}'" for name in certain)
+        task.assume(TOPIC, f"Longevity risk covers {covered:.0%} of the liability: it leaves out {names}.")
 
 
 def _mean_term(monthly: Floats) -> float:

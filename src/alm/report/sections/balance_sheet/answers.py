@@ -1,10 +1,13 @@
 """The first screen: where the fund stands, where it is heading, and what could go wrong."""
 
+import math
+
 import pandas as pd
 
 from alm.report.blocks import Answer
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.tail import unhedgeable
+from alm.report.sections.balance_sheet.strategies.words import world_name
+from alm.report.sections.balance_sheet.tail import largest_risks, unhedgeable
 from alm.report.sections.balance_sheet.view import SOURCES, View, funded
 from alm.report.wording import chance, label, month_name
 
@@ -48,22 +51,13 @@ def course(view: View) -> Answer:
         alike = rows["chance_ran_out"].isin([0, 1]).all()
         text += " From then on, what the fund cannot pay counts as a contribution."
         return Answer(question, text, f"{'Runs' if alike else 'The median path runs'} out {year}")
-    text = (
-        f"{full}, and its assets run out on "
-        f"{chance(last['chance_ran_out']) if last['chance_ran_out'] else 'none'}."
-    )
+    ran_out = chance(last["chance_ran_out"]) if last["chance_ran_out"] else "none"
+    text = f"{full}, and its assets run out on {ran_out}."
+    if view.today["paths"] >= 20 and (last["funding_ratio_q05"] or 1) < 0.995:
+        text += f" One path in 20 ends at {percent(last['funding_ratio_q05'])} funded or less."
     if view.settings["sponsor"] and rows["contributions_mean"].any():
-        peak = rows.loc[rows["contributions_q95"].idxmax()]
-        text += (
-            f" The sponsor pays {view.money(rows['contributions_mean'].sum())} in all on average, "
-            "undiscounted"
-        )
-        text += (
-            f"; in year {peak['year']:g}, one path in 20 calls for over "
-            f"{view.money(peak['contributions_q95'])}."
-            if peak["contributions_q95"] > 0 and view.today["paths"] >= 20
-            else "."
-        )
+        total = view.money(rows["contributions_mean"].sum())
+        text += f" The sponsor pays {total} in all on average, undiscounted{_heavy_years(view, rows)}."
         text += view.besides_income
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
         text += f" Refunds average {view.money(refunds)}."
@@ -71,6 +65,16 @@ def course(view: View) -> Answer:
     return Answer(
         question, text, f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
     )
+
+
+def _heavy_years(view: View, rows: pd.DataFrame) -> str:
+    cap, peak = view.settings["sponsor"]["yearly_cap"], rows.loc[rows["contributions_q95"].idxmax()]
+    words, called = [], peak["contributions_q95"]
+    if view.today["paths"] >= 20 and called > 0 and not math.isclose(called, cap or 0, rel_tol=1e-6):
+        words.append(f"; in year {peak['year']:g}, one path in 20 calls for over {view.money(called)}")
+    if cap and (reached := rows["chance_cap_reached"].iloc[-1]):
+        words.append(f"; its yearly cap of {view.money(cap)} is reached on {chance(reached)} of paths")
+    return "".join(words)
 
 
 def dangers(view: View) -> Answer:
@@ -87,20 +91,40 @@ def dangers(view: View) -> Answer:
         headline = (
             f"{loss} at risk in a year" if today["surplus_var"] > 0 else "A loss within a year is unlikely"
         )
-        text = (
-            f"With {view.mix}, in {view.odds} the surplus {fall}, before contributions. "
-            f"The largest source is {SOURCES[str(risks.idxmax())].lower()}."
-        )
-    stresses = view.table("stresses", mix)
-    if not stresses.empty and view.figure(min(stresses["surplus_change"].min(), 0)) != "0":
-        worst = stresses.loc[stresses["surplus_change"].idxmin()]
-        text += (
-            f" The worst stress tried, {label(worst['stress']).lower()}, costs "
-            f"{view.money(-worst['surplus_change'])}"
-        )
-        text += (
-            f" and leaves it {funded(worst['funding_ratio'])} funded."
-            if pd.notna(worst["funding_ratio"])
-            else "."
-        )
-    return Answer("What could go wrong?", f"{text} {unhedgeable(view)}".strip(), headline)
+        source, lasting = SOURCES[str(risks.idxmax())].lower(), largest_risks(view, mix)
+        blocks = view.table("blocks")
+        income = " and other income" * bool((blocks["income"] & ~blocks["in_liability"]).any())
+        text = f"With {view.mix}, in {view.odds} the surplus {fall}, before contributions{income}. "
+        text += f"The largest source is {source}"
+        text += f" in that year, but {lasting} over {view.horizon}." if lasting not in ("", source) else "."
+    sentences = (text, *_worst_stresses(view), *_worst_world(view), unhedgeable(view))
+    return Answer("What could go wrong?", " ".join(sentences).strip(), headline)
+
+
+def _worst_stresses(view: View) -> list[str]:
+    rows, found = view.table("stresses", view.compared[0]), []
+    if rows.empty:
+        return []
+    worst = rows.loc[rows["surplus_change"].idxmin()]
+    if view.figure(loss := max(-worst["surplus_change"], 0)) != "0":
+        ratio = worst["funding_ratio"]
+        left = f" and leaves it {funded(ratio)} funded" if pd.notna(ratio) else ""
+        name = label(worst["stress"]).lower()
+        found.append(f"The worst stress tried, {name}, costs {view.money(loss)}{left}.")
+    if (changes := view.market_changes(rows)).min() < -1.01 * loss:
+        name, cost = label(rows["stress"][changes.idxmin()]).lower(), view.money(-changes.min())
+        found.append(f"With the liability valued on the curves, the worst is {name}, at {cost}.")
+    return found
+
+
+def _worst_world(view: View) -> list[str]:
+    rows = view.table("worlds", view.compared[0])
+    if rows.empty:
+        return []
+    worst, usual = rows.loc[rows["tail_cost"].idxmax()], view.table("strategies", view.compared[0]).iloc[0]
+    errors = worst["tail_cost_error"], usual["tail_cost_error"]
+    if worst["tail_cost"] - usual["tail_cost"] <= 2 * math.hypot(*errors):
+        return []
+    there, here = map(view.money, (worst["tail_cost"], usual["tail_cost"]), errors)
+    world = world_name(str(worst["world"])).lower()
+    return [f"With {world}, the cost in the worst {view.tail} of paths would be {there}, not {here}."]

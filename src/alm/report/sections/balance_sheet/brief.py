@@ -4,15 +4,15 @@ from functools import cached_property
 
 import pandas as pd
 
-from alm.report.blocks import Answer, Beside, Brief, Table
-from alm.report.sections.balance_sheet import answers, outlook, stresses
-from alm.report.sections.balance_sheet.strategies import choice, rules
+from alm.report.blocks import Answer, Beside, Brief, Table, Text
+from alm.report.sections.balance_sheet import answers, outlook, stresses, terms
+from alm.report.sections.balance_sheet.strategies import choice, doubts, rules
 from alm.report.sections.balance_sheet.strategies.words import League, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.trades import trades
 from alm.report.wording import chance, label
 
-_MOST_STRESSES = 5
+_MOST_STRESSES, _MOST_NAMED = 5, 7
 _COSTS, _UNCLEAR = ("mean_cost", "tail_cost"), "not clearly different"
 
 
@@ -37,17 +37,19 @@ def brief(view: View) -> Brief:
         _trades(league),
         rules.rule(league, league.chosen, own),
         _costs(league),
+        *doubts.notes(league),
         Beside([answers.course(proposed), answers.dangers(proposed)]),
         fans,
         *stresses.tables(view, _MOST_STRESSES),
-        *stresses.collateral(view, league.chosen),
+        *(borrowed := stresses.collateral(view, league.chosen)),
+        *map(Text, stresses.later_borrowing(view) if borrowed else ()),
     ]
     has_series = any(asset.get("series") for asset in view.results.config["market"]["assets"].values())
-    return Brief(parts, ("market", *["data"] * has_series), (outlook.sponsor_terms(view),))
+    return Brief(parts, ("market", *["data"] * has_series), terms.of(view))
 
 
 def _what_to_hold(league: League) -> Answer:
-    """The tables have the mix and the costs, so this says what the change buys."""
+    """The tables have the costs, so this says what the change buys."""
     new = league.row(league.chosen)
     text = choice.reason(league)
     if "current" in league.rows.index:
@@ -61,13 +63,15 @@ def _what_to_hold(league: League) -> Answer:
         ):
             text = f"On the objective, it does not clearly beat that mix. {text}"
         text = f"Against the current mix, {both if mean or tail else neither}. {text}"
+    if len(league.view.table("mixes", league.chosen).query("abs(today) >= 0.005")) <= _MOST_NAMED:
+        text = f"Today: {league.mix(league.chosen)}. {text}"
     return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
 
 
 def _change(league: League, change: float, error: float) -> str:
     if abs(change) <= 2 * error or league.view.figure(change) == "0":
         return ""
-    return f"{league.estimate(abs(change), error)} {league.view.unit} {'higher' if change > 0 else 'lower'}"
+    return f"{league.money(abs(change), error)} {'higher' if change > 0 else 'lower'}"
 
 
 def _trades(league: League) -> Table:
@@ -102,10 +106,9 @@ def _costs(league: League) -> Table:
         }
     )
     caption = (
-        f"In {view.unit}. The cost is the contributions over {view.horizon} and any final shortfall, less "
-        f"{view.settings['surplus_value']:g} of any refunds and final surplus, discounted at the return on "
-        f"cash{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of surplus, "
-        f"in the first year. Strategies are ranked by the objective, {league.objective}. That is a choice"
+        f"In {view.unit}. The cost is {league.cost}"
+        f"{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of surplus, in "
+        f"the first year. Strategies are ranked by the objective, {league.objective}. That is a choice"
         + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
     )
     return Table("What it costs", caption, frame, highlight=(len(frame) - 1,))

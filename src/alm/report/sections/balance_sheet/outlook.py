@@ -1,16 +1,21 @@
 """The fund's course to the horizon, and what it costs."""
 
+from typing import Any
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Text
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.sweep_charts import Line, Measure, sweep_blocks
 from alm.report.wording import share, years
 
-LARGEST_RATIO_DRAWN = 3.0
+_LARGEST_RATIO_DRAWN = 3.0
 
 
 def blocks(view: View) -> list[Block]:
-    return [Heading("The years ahead"), Text(sponsor_terms(view)), fans(view), _chances(view)]
+    return [Heading("The years ahead"), Text(sponsor_terms(view)), fans(view), _chances(view), *_rates(view)]
 
 
 def sweeps(view: View) -> list[Block]:
@@ -58,11 +63,23 @@ def fan_subjects(view: View) -> dict[str, str]:
     return subjects
 
 
+def ratio_axis(axes: Any, rows: pd.DataFrame) -> float:
+    """One scale for the fans in `rows`, which favours the shortfalls. Gives its top."""
+    start = max(rows["funding_ratio_q50"].iloc[0], 1)
+    wanted = min(max(1.4 * start, rows["funding_ratio_q50"].max()), _LARGEST_RATIO_DRAWN * start)
+    low, high = min(rows["funding_ratio_q05"].min(), 1), max(min(rows["funding_ratio_q95"].max(), wanted), 1)
+    ticks = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, max(high, low + 0.02))
+    axes.set(yticks=ticks, ylim=(ticks[0], ticks[-1]))
+    axes.axhline(1, color=style.BLACK, lw=0.8)
+    style.percent_axis(axes.yaxis)
+    return float(ticks[-1])
+
+
 def fans(view: View) -> Chart:
     subjects, count = fan_subjects(view), len(view.compared)
     titles = [f"{strategy_name(name)}: {words}" for words in subjects.values() for name in view.compared]
     figure, grid = plots.panels(titles, height=2.4, sharey="row" if count > 1 else False)
-    caption = "In the money of each year, after the sponsor has paid."
+    every, cut = view.table("projection").set_index("strategy").loc[view.compared], ""
     for place, subject in enumerate(subjects):
         row = grid[place * count : (place + 1) * count]
         for axes, name in zip(row, view.compared, strict=True):
@@ -72,18 +89,13 @@ def fans(view: View) -> Chart:
                 axes.plot(
                     rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean"
                 )
-            if subject == "funding_ratio":
-                axes.axhline(1, color=style.BLACK, lw=0.8)
             plots.year_axis(axes)
-            (style.percent_axis if subject == "funding_ratio" else style.money_axis)(axes.yaxis)
-        if subject == "funding_ratio" and row[0].get_ylim()[1] > (
-            top := LARGEST_RATIO_DRAWN * max(view.today["funding_ratio"], 1)
-        ):
-            row[0].set_ylim(0, top)
-            caption += (
-                " The funding ratio is cut off at the top, since it has no bound as the liability runs off."
-            )
+            if subject != "funding_ratio":
+                style.money_axis(axes.yaxis)
+            elif rows["funding_ratio_q95"].max() > ratio_axis(axes, every):
+                cut = " The funding ratio is cut off at the top."
     style.legend_below(figure)
+    caption = f"In the money of each year, after the sponsor has paid.{cut}"
     return Chart("balance_sheet_fans", "The fund and its contributions", caption, figure)
 
 
@@ -116,3 +128,18 @@ def _chances(view: View) -> Chart:
         caption += " A negative cost is a gain, and the outermost bins take in all the paths beyond them."
     style.legend_below(figure)
     return Chart("balance_sheet_chances", "The chances and the cost", caption, figure)
+
+
+def _rates(view: View) -> list[Chart]:
+    if (rows := view.table("discount_rate")).empty:
+        return []
+    figure, (axes,) = plots.panels([""], 2.2)
+    plots.fan(axes, rows["year"], rows)
+    plots.year_axis(axes)
+    style.percent_axis(axes.yaxis)
+    style.legend_below(figure)
+    caption = (
+        "The trailing average, with its spread. It first catches up with today's long rate, and then follows "
+        "the scenarios'. A higher rate means a smaller liability."
+    )
+    return [Chart("balance_sheet_discount_rate", "The discount rate", caption, figure)]

@@ -3,31 +3,32 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from alm.report import wording
 from alm.report.blocks import Block, Heading, Table, Text
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.view import View, funded, strategy_name
-from alm.report.wording import label, listed, share
+from alm.report.wording import label, listed, share, spaced
 
 
 def blocks(view: View) -> list[Block]:
-    found = [*tables(view), *collateral(view), *_later_borrowing(view)]
+    found = [*tables(view), *collateral(view), *map(Text, later_borrowing(view))]
     return [Heading("Stresses"), *found] if found else []
 
 
-def _later_borrowing(view: View) -> list[Block]:
+def later_borrowing(view: View) -> list[str]:
     """Stresses and collateral are of today's mix, which may be a table's safest."""
     name = view.compared[-1]
     bands = view.table("triggers", name)
     if bands.empty:
         return []
     most, today = -bands["weight"].min(), -view.table("mixes", name)["today"].min()
-    text = "These are of today's mixes. In its other bands the table put forward holds other risks"
+    text = "Stresses and collateral are of today's mix. In its other bands the table holds other risks"
     if most > max(today, 0) + 0.005:
         text += f", and borrows up to {percent(most)} of the fund, whose collateral is not tested here"
-    return [Text(f"{text}.")]
+    return [f"{text}."]
 
 
 def _points(size: float) -> str:
@@ -44,14 +45,14 @@ def _described(stress: Mapping[str, Any]) -> str:
             parts.append(f"{words} {', '.join(along)}")
         elif shift:
             parts.append(f"{words} {_points(shift)}")
-    costs = listed(stress["blocks"] or ["costs"])
+    costs = listed(map(spaced, stress["blocks"] or ["costs"]))
     for key, words in (("death_rates", "death rates"), ("overrun", costs)):
         if stress[key]:
             parts.append(f"{words} {_points(stress[key])}%")
     if delay := stress["delay_years"]:
         parts.append(f"{costs} {wording.years(abs(delay))} {'later' if delay > 0 else 'earlier'}")
     returns = ({"growth assets": stress["growth"]} if stress["growth"] else {}) | stress["assets"]
-    return "; ".join([*parts, *(f"{name} {_points(gain)}%" for name, gain in returns.items())])
+    return "; ".join([*parts, *(f"{spaced(name)} {_points(gain)}%" for name, gain in returns.items())])
 
 
 def tables(view: View, most: int | None = None) -> list[Block]:
@@ -66,8 +67,6 @@ def tables(view: View, most: int | None = None) -> list[Block]:
         "move": "Move",
         "liability": ("Liability", view.rounded),
     }
-    if view.settings["valuation"]["basis"] != "curve" and rows["market_liability"].notna().all():
-        columns["market_liability"] = ("On the curves", view.rounded)
     for name in view.compared:
         own = view.table("stresses", name)
         rows[f"{name} change"], rows[f"{name} ratio"] = (
@@ -76,15 +75,20 @@ def tables(view: View, most: int | None = None) -> list[Block]:
         )
         columns[f"{name} change"] = (f"{strategy_name(name)}: change in surplus", str)
         columns[f"{name} ratio"] = (f"{strategy_name(name)}: funded", funded)
+    if view.lags_market:
+        rows["on_curves"] = view.market_changes(own)
+        columns["on_curves"] = (f"{strategy_name(view.compared[-1])}: change on the curves", view.rounded)
     caption = (
         f"Each happens at once, from {funded(view.today['funding_ratio'])} funded. Amounts are in "
         f"{view.unit}, and moves of rates in points. The sizes are assumptions, not forecasts."
     )
     if view.settings["valuation"]["basis"] != "curve":
         caption += " The fund's discount rate does not move at once with the curves, although its bonds do."
+        caption += " The last column values the liability on the curves too." * view.lags_market
     title = "The balance sheet under stress"
     if most and len(rows) > most:
-        losses = every[every["strategy"].isin(view.compared)].groupby("stress")["surplus_change"].min()
+        every["worse"] = np.fmin(every["surplus_change"], view.market_changes(every))
+        losses = every[every["strategy"].isin(view.compared)].groupby("stress")["worse"].min()
         title = f"The {most} worst of {len(rows)} stresses"
         rows = rows.set_index("stress").loc[losses.nsmallest(most).index].reset_index()
     return [Table.of(title, caption, rows, columns)]
@@ -113,5 +117,5 @@ def collateral(view: View, strategy: str | None = None) -> list[Block]:
                 if rise
                 else "do not cover its loan"
             )
-            caption += f" The bonds of the {strategy_name(str(name)).lower()} {lasts}."
+            caption += f" Today, the bonds of the {strategy_name(str(name)).lower()} {lasts}."
     return [Table.of("Collateral if rates rise", caption, rows, columns)]

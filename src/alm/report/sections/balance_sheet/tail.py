@@ -37,7 +37,7 @@ def blocks(view: View) -> list[Block]:
         return []
     return [
         Heading("Where the tail cost comes from"),
-        Text(f"{_largest(view, tails, risks)} {_unhedgeable(view, tails)}"),
+        Text(f"{_largest(view)} {_unhedgeable(view, tails)}"),
         _chart(view, tails, risks),
         _table(view, tails, shown),
         *_payment_risks(view),
@@ -54,24 +54,29 @@ def unhedgeable(view: View) -> str:
     alone = view.money(rows["alone"]["unhedgeable"], rows["alone_error"]["unhedgeable"])
     return (
         f"No investment on offer can hedge {' or '.join(sources)}, which alone would add {alone} "
-        f"over {view.horizon} in the worst {_worst(view)} of paths."
+        f"over {view.horizon} in the worst {view.tail} of paths."
     )
 
 
-def _worst(view: View) -> str:
-    return share(1 - view.settings["objective"]["tail_level"])
+def largest_risks(view: View, strategy: str) -> str:
+    """Of its tail cost. Those that the paths cannot tell apart are named together."""
+    rows = view.table("tail_sources", strategy)
+    if rows.empty or view.today["paths"] < 20:
+        return ""
+    rows = rows[rows["source"].isin(_RISKS)].set_index("source")
+    sizes, errors = rows["tail"], rows["tail_error"]
+    close = sizes.max() - sizes <= 2 * (errors**2 + errors[sizes.idxmax()] ** 2) ** 0.5
+    found = [SOURCES[source].lower() for source in sizes.index[close] if view.figure(sizes[source]) != "0"]
+    return listed(found) if found and sizes.max() > 0 else ""
 
 
-def _largest(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> str:
-    """Risks that the paths cannot tell apart are named together."""
+def _largest(view: View) -> str:
     strategies: dict[str, list[str]] = {}
-    for name, rows in tails.items():
-        sizes, errors = rows["tail"][risks], rows["tail_error"][risks]
-        close = sizes.max() - sizes <= 2 * (errors**2 + errors[sizes.idxmax()] ** 2) ** 0.5
-        sources = listed(SOURCES[source].lower() for source in sizes.index[close])
+    for name in view.strategies:
+        sources = largest_risks(view, name) or "no one risk"
         strategies.setdefault(sources, []).append(f"the {strategy_name(name).lower()}")
     found = "; ".join(f"from {sources} with {listed(names)}" for sources, names in strategies.items())
-    return f"In the costliest {_worst(view)} of paths, the largest losses come {found}."
+    return f"In the costliest {view.tail} of paths, the largest losses come {found}."
 
 
 def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
@@ -101,7 +106,7 @@ def _chart(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> Char
     style.money_axis(axes.yaxis)
     style.legend_below(figure)
     caption = (
-        f"What each risk lost over {view.horizon}, on average over a strategy's costliest {_worst(view)} of "
+        f"What each risk lost over {view.horizon}, on average over a strategy's costliest {view.tail} of "
         "paths. A risk below zero gained on those paths."
     )
     return Chart("balance_sheet_tail_sources", "The tail cost by risk", caption, figure)
@@ -120,7 +125,7 @@ def _table(view: View, tails: dict[str, pd.DataFrame], shown: list[str]) -> Tabl
     error = max(rows["tail_error"][shown].max() for rows in tails.values())
     caption = (
         f"In {view.unit}, discounted. The parts add up to the tail cost. Alone is a risk's loss on its own "
-        f"worst {_worst(view)} of paths. Other holds trading costs and what the split cannot place. The "
+        f"worst {view.tail} of paths. Other holds trading costs and what the split cannot place. The "
         f"parts' standard errors are at most {number(error, 1)}."
     )
     return Table.of("The tail cost, part by part", caption, frame, columns, frame["source"] == "total")

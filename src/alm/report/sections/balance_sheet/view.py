@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report.numbers import MISSING, amount, fixed, percent
+from alm.report.numbers import MISSING, amount, fixed, percent, rate
 from alm.report.results import Results
-from alm.report.wording import counted, label, listed, month_name, share, years
+from alm.report.wording import counted, label, listed, month_name, share, thousands_of, years
 
 STRATEGIES = {
     "current": "Current mix",
@@ -82,6 +82,10 @@ class View:
         return share(self.settings["objective"]["tail_level"])
 
     @property
+    def tail(self) -> str:
+        return share(1 - self.settings["objective"]["tail_level"])
+
+    @property
     def odds(self) -> str:
         return f"one year in {1 / (1 - self.settings['objective']['tail_level']):.3g}"
 
@@ -112,24 +116,43 @@ class View:
             return f"at a fixed {kind} rate of {share(given['rate'])}{spread}, compounded {compounded}"
         return (
             f"at the {given['average_years']:g}-year average of the {given['maturity']:g}-year {kind} "
-            f"rate{spread}"
+            f"rate{spread}, now {rate(self.today['discount_rate'])} in all"
         )
 
     @property
     def besides_income(self) -> str:
         """A recovery plan may be given as income, which no figure for contributions includes."""
         blocks = self.table("blocks")
-        names = [label(name).lower() for name in blocks.loc[blocks["income"], "block"]]
+        names = list(blocks.loc[blocks["income"], "block"])
         if not names:
             return ""
-        return f" The income in the cash flows ({listed(names)}) comes on top, and is not counted as a cost."
+        flows = self.table("cash_flows")
+        due = flows["block"].isin(names) & (flows["year"] <= math.ceil(self.settings["horizon_years"]))
+        which, total = listed(label(name).lower() for name in names), self.money(-flows["amount"][due].sum())
+        return (
+            f" The income in the cash flows ({which}) comes on top, and is not counted as a cost: {total} "
+            "before any increases."
+        )
 
     def table(self, name: str, strategy: str | None = None) -> pd.DataFrame:
         where = {"strategy": strategy} if strategy else {}
         return self.results.table_if_any(f"balance_sheet_{name}", **where)
 
     def money(self, value: float, error: float = 0.0) -> str:
-        return f"{self.figure(value, error)} {self.unit}"
+        figure = self.figure(value, error)
+        if currency := thousands_of(self.unit):
+            size = "0" if figure == "0" else amount(1000 * abs(value), 1000 * error)
+            return "−" * figure.startswith("−") + currency + size.replace(" ", "")
+        return f"{figure} {self.unit}"
+
+    def market_changes(self, stresses: pd.DataFrame) -> pd.Series:
+        """In the surplus on the curves. A fixed or averaged rate hides this at first; otherwise it is NaN."""
+        before = self.today["assets"] - self.today["market_liability"] if self.lags_market else math.nan
+        return stresses["assets"] - stresses["market_liability"].astype(float) - before
+
+    @property
+    def lags_market(self) -> bool:
+        return self.settings["valuation"]["basis"] != "curve" and pd.notna(self.today["market_liability"])
 
     def rounded(self, value: float) -> str:
         """To a thousandth of the fund or better, so that the entries of a column line up."""

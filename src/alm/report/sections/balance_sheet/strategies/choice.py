@@ -4,27 +4,16 @@ import pandas as pd
 
 from alm.report.blocks import Answer, Block, Heading, Table, Text
 from alm.report.numbers import MISSING, percent
-from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, trials
-from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text, world_name
+from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, simple, trials
+from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label
 
 
 def reason(league: League) -> str:
-    view, chosen, row, text = league.view, league.chosen, league.row(league.chosen), ""
-    if chosen != "best_fixed":
-        text += f" It lowers the objective by {league.gain(chosen)} against the best fixed mix"
-        if len(worlds := view.table("worlds", chosen)):
-            least = worlds.loc[worlds["gain"].idxmin()]
-            text += (
-                f". In the harder worlds its gain is least with {world_name(str(least['world'])).lower()}: "
-                f"{league.estimate(least['gain'], least['gain_error'])}."
-            )
-        else:
-            text += "; no harder world was tried."
-        text += doubts.price(league) + doubts.risk_when_well_funded(league)
-        if row["chance_doubles_down"] >= 0.05:
-            text += f" It adds risk after a fall on {percent(row['chance_doubles_down'])} of paths."
+    text = ""
+    if league.chosen != "best_fixed":
+        text += f" It lowers the objective by {league.gain(league.chosen)} against the best fixed mix."
     elif winners := [
         name
         for name in league.candidates
@@ -41,7 +30,7 @@ def reason(league: League) -> str:
 def answer(view: View) -> Answer:
     league = League(view)
     chosen, row = league.chosen, league.row(league.chosen)
-    text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip() + doubts.limits_reached(league)
+    text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))
@@ -52,6 +41,7 @@ def answer(view: View) -> Answer:
             f" The current mix has a mean cost of {view.money(now['mean_cost'], now['mean_cost_error'])}, "
             f"and {view.money(now['tail_cost'], now['tail_cost_error'])} in the {league.tail}."
         )
+    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
     return Answer("What should it hold?", text, label(in_text(chosen)), tuple(details))
 
 
@@ -60,14 +50,12 @@ def blocks(view: View) -> list[Block]:
     return [
         Heading("What to hold"),
         Text(
-            "The cost on a path is the sponsor's contributions and the final shortfall, less "
-            f"{view.settings['surplus_value']:g} of any refunds and final surplus, all discounted at the "
-            "return "
-            f"on cash.{view.besides_income} The objective is {league.objective}; lower is better. "
-            f"{_how_chosen(league)}".strip()
+            f"The cost on a path is {league.cost}.{view.besides_income} The objective is {league.objective}; "
+            f"lower is better. {_how_chosen(league)}".strip()
         ),
         _league(league),
-        *doubts.simple_mixes(league),
+        *doubts.notes(league),
+        *simple.blocks(league),
         rules.mixes(league),
         *frontier.blocks(league),
         *rules.blocks(league),

@@ -1,100 +1,161 @@
-"""What a choice rests on, what it gives up, and how the obvious alternative does."""
+"""What the strategy put forward gives up and rests on, which its objective alone would hide."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
-from alm.report.blocks import Block, Table, Text
+from alm.report.blocks import Notes
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies.words import League
-from alm.report.wording import listed, share
+from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, world_name
+from alm.report.sections.balance_sheet.tail import largest_risks
+from alm.report.sections.balance_sheet.view import SOURCES
+from alm.report.wording import chance, listed, share, spaced
 
 _NEAR = 0.005
+_MORE_GROWTH = 0.1
+_ENDS = {"last": "best", "first": "worst"}
 
 
-def price(league: League) -> str:
-    """What a dynamic strategy gives up against the best fixed mix, which its objective alone would hide."""
+def notes(league: League) -> list[Notes]:
+    kinds = (against_current, price, surplus, added_risk, _worlds, _bounds, _simpler)
+    texts = [text for kind in kinds if (text := " ".join(kind(league)))]
+    return [Notes("Before you adopt it", "assumption", texts)] if texts else []
+
+
+def _exceeds(one: pd.Series, other: pd.Series, column: str) -> bool:
+    """Clearly. The strategies share their paths, which this error takes no credit for."""
+    error = math.hypot(one[f"{column}_error"], other[f"{column}_error"])
+    return bool(one[column] - other[column] > 2 * error + 1e-9 * abs(other[column]))
+
+
+def against_current(league: League) -> Iterator[str]:
+    view, names = league.view, ("current", league.chosen)
+    if "current" not in league.rows.index:
+        return
+    now, new = (view.table("projection", name)["chance_fully_funded"].iloc[-1] for name in names)
+    if now - new > 2 * math.sqrt((now * (1 - now) + new * (1 - new)) / view.today["paths"]):
+        yield f"It lowers the chance of ending fully funded from {chance(now)} to {chance(new)}."
+    now, new = (view.table("position", name).iloc[0] for name in names)
+    if new["surplus_var"] > 0 and _exceeds(new, now, "surplus_var"):
+        losses = (view.money(row["surplus_var"], row["surplus_var_error"]) for row in (now, new))
+        yield f"It raises the loss in {view.odds} from {' to '.join(losses)}."
+
+
+def price(league: League) -> Iterator[str]:
     view, own, fixed = league.view, league.row(league.chosen), league.row("best_fixed")
-    text = ""
-    # The strategies share their paths, which this error takes no credit for.
-    if own["tail_cost"] - fixed["tail_cost"] > 2 * math.hypot(
-        own["tail_cost_error"], fixed["tail_cost_error"]
-    ):
+    if _exceeds(own, fixed, "tail_cost"):
         costs = (view.money(row["tail_cost"], row["tail_cost_error"]) for row in (own, fixed))
-        text += f" But it costs more than that mix in the {league.tail}: {' against '.join(costs)}."
-    if own["gain"] > 0 >= own["gain_without_surplus"]:
-        text += (
-            f" It gains only because a surplus is counted, at {view.settings['surplus_value']:g} of its "
-            "amount."
-        )
-    return text
+        yield f"It costs more than the best fixed mix in the {league.tail}: {' against '.join(costs)}."
+    if 2 * own["tail_shortfall"] > own["tail_cost"] > 0 and view.figure(own["tail_shortfall"]) != "0":
+        unpaid = view.money(own["tail_shortfall"], own["tail_cost_error"])
+        yield f"Of its cost in the {league.tail}, {unpaid} is a shortfall still unpaid after {view.horizon}."
 
 
-def _growth_by_band(league: League) -> pd.DataFrame:
-    """The chosen table's share in growth assets in each period's lowest and highest band."""
-    rows, assets = (
-        league.view.table("triggers", league.chosen),
-        league.view.results.config["market"]["assets"],
-    )
-    if rows.empty:
-        return pd.DataFrame(columns=["first", "last"])
-    is_growth = rows["asset"].isin([name for name, asset in assets.items() if asset["type"] == "growth"])
-    held = (rows["weight"] * is_growth).groupby([rows["from_year"], rows["band"]]).sum()
-    return held.groupby(level=0).agg(["first", "last"])
+def surplus(league: League) -> Iterator[str]:
+    view, own, rivals = league.view, league.row(league.chosen), []
+    for name, words in (("current", "the current mix"), ("best_fixed", "the best fixed mix")):
+        if name not in league.rows.index or own["gain"] <= (rival := league.row(name))["gain"]:
+            continue
+        if not _exceeds(own, rival, "gain_without_surplus"):
+            is_worse = _exceeds(rival, own, "gain_without_surplus")
+            rivals.append(f"{'worse' if is_worse else 'not clearly better'} than {words}")
+    if not (worth := view.settings["surplus_value"]):
+        return
+    if rivals:
+        yield f"Its gain rests on counting a surplus, at {worth:g} of its amount."
+        yield f"If a surplus is of no use, it is {listed(rivals)}."
+    if "current" in league.rows.index and (saving := -own["mean_cost_change"]) > 0:
+        credit = own["mean_surplus_credit"] - league.row("current")["mean_surplus_credit"]
+        if saving > 2 * own["mean_cost_change_error"] and credit > saving / 2:
+            part = "All" if credit >= saving else percent(credit / saving)
+            yield f"{part} of the fall in mean cost is extra surplus, not smaller payments."
 
 
-def risk_when_well_funded(league: League) -> str:
-    """Committees expect to take risk off as funding improves, so the opposite must be said."""
-    periods = _growth_by_band(league)
-    rising = periods[periods["last"] - periods["first"] >= 0.1]
-    if rising.empty:
-        return ""
-    return f" It raises growth assets as funding improves, to {percent(rising['last'].max())}."
-
-
-def limits_reached(league: League) -> str:
+def _growth_held(league: League) -> pd.DataFrame:
+    """The share in growth assets, by period or date, from the worst funded to the best."""
     view = league.view
-    limits, mix = (
-        view.settings["limits"] or {},
-        view.table("mixes", league.chosen).set_index("asset")["today"],
-    )
+    growth = [
+        name for name, own in view.results.config["market"]["assets"].items() if own["type"] == "growth"
+    ]
+    rows = view.table("triggers", league.chosen).rename(columns={"from_year": "year"})
+    if rows.empty:
+        rows = (
+            view.table("policy")
+            if league.chosen == "optimised"
+            else view.table("point_policy", league.chosen)
+        )
+        if rows.empty:
+            return rows
+        rows["band"] = rows.groupby(["year", "asset"]).cumcount()
+    held = (rows["weight"] * rows["asset"].isin(growth)).groupby([rows["year"], rows["band"]]).sum()
+    return held.groupby(level=0).agg(["first", "min", "last"])
+
+
+def added_risk(league: League) -> Iterator[str]:
+    """Committees expect to take risk off as funding improves, and not to double down."""
+    if league.chosen == "best_fixed":
+        return
+    if len(held := _growth_held(league)):
+        rises = {end: held[end][held[end] - held["min"] >= _MORE_GROWTH - 1e-9] for end in _ENDS}
+        if when := [
+            f"to {percent(own.max())} when {_ENDS[end]} funded" for end, own in rises.items() if len(own)
+        ]:
+            yield f"It raises growth assets, at times {listed(when)}."
+    if (doubles := league.row(league.chosen)["chance_doubles_down"]) >= 0.05:
+        yield f"It adds risk after a fall on {percent(doubles)} of paths."
+
+
+def _worlds(league: League) -> Iterator[str]:
+    view = league.view
+    if (own := view.table("worlds", league.chosen)).empty:
+        yield from ["It was not tried in harder worlds."] * (league.chosen != "best_fixed")
+        return
+    if league.chosen != "best_fixed":
+        least = own.iloc[own["gain"].argmin()]
+        world, gain = world_name(least["world"]), league.objective_amount(least["gain"], least["gain_error"])
+        yield f"In harder worlds, its gain over the best fixed mix is least with {world.lower()}: {gain}."
+    if "current" in league.rows.index and league.row("current")["gain"] < league.row(league.chosen)["gain"]:
+        pairs = zip(own.iterrows(), view.table("worlds", "current").iterrows(), strict=True)
+        if lost := [world_name(a["world"]).lower() for (_, a), (_, b) in pairs if not _exceeds(a, b, "gain")]:
+            yield f"It does not clearly beat the current mix with {listed(lost)}."
+
+
+def _bounds(league: League) -> Iterator[str]:
+    view, mix = league.view, league.view.table("mixes", league.chosen).set_index("asset")["today"]
+    limits = (view.settings["limits"] or {}).items()
     reached = [
-        f"{name} ({share(most)})"
-        for name, limit in limits.items()
+        f"{spaced(name)} ({share(most)})"
+        for name, limit in limits
         if (most := limit.get("max")) and limit.get("min") != most < 1 and mix.get(name, 0) > most - _NEAR
     ]
-    if not reached:
-        return ""
-    return (
-        f" The limit{'s' * (len(reached) > 1)} on {listed(reached)} "
-        f"{'bind' if len(reached) > 1 else 'binds'}: on the assumed returns, the model would take more."
-    )
+    if reached:
+        yield (
+            f"The limit{'s' * (len(reached) > 1)} on {listed(reached)} "
+            f"{'bind' if len(reached) > 1 else 'binds'}: on the assumed returns, the model would take more."
+        )
+    today, assets = view.table("position", league.chosen).iloc[0], view.results.table_if_any("market_assets")
+    if (
+        "matching" in mix
+        or assets.empty
+        or SOURCES["rates"].lower() not in largest_risks(view, league.chosen)
+    ):
+        return
+    longest = assets["maturity"][assets["asset"].isin(mix.index)].astype(float).max()
+    hedged, duration = today[["rate_hedge_ratio", "liability_duration"]].astype(float)
+    if hedged < 0.5 and longest < 0.75 * duration:
+        yield (
+            f"It hedges only {percent(hedged)} of its largest risk, interest rates: no "
+            f"bond on offer is longer than {longest:g} years."
+        )
 
 
-def simple_mixes(league: League) -> list[Block]:
-    view, rows = league.view, league.view.table("simple_mixes")
-    if rows.empty:
-        return []
-    names = [
-        (f"Matching, with {percent(held)} {asset}" if held else "All matching")
-        + " (breaks the limits)" * (not allowed)
-        for asset, held, allowed in zip(rows["asset"], rows["share"], rows["within_limits"], strict=True)
-    ]
-    columns = {"Objective": "objective", "Mean cost": "mean_cost", "Tail cost": "tail_cost", "Gain": "gain"}
-    frame = pd.DataFrame({"Mix": names} | {key: league.estimates(rows, own) for key, own in columns.items()})
-    caption = (
-        f"Fixed mixes that need no optimiser, on the same paths. Costs are in {view.unit}. A negative gain "
-        "is worse than the best fixed mix. What that mix gains over all matching rests on the assumed "
-        "premia, and on how the model moves the curves."
-    )
-    if (valuation := view.settings["valuation"])["basis"] == "curve" and valuation["spread"] > 0:
-        caption += (
-            f" Matching does not earn the {share(valuation['spread'])} that the liability's basis adds."
+def _simpler(league: League) -> Iterator[str]:
+    if league.chosen in ("optimised", "robust") and "triggers" in league.candidates:
+        row = league.row("triggers")
+        fault = (
+            f"loses to the best fixed mix with {failed_worlds(row)}"
+            if row["beats_fixed"]
+            else "gains too little"
         )
-    blocks: list[Block] = [Table("The simple alternative", caption, frame)]
-    allowed = rows[rows["within_limits"]]
-    if len(allowed) and (best := allowed.loc[allowed["gain"].idxmax()])["gain"] > -2 * best["gain_error"]:
-        blocks.append(
-            Text(f"The best fixed mix is not clearly better than this: {names[best.name].lower()}.")
-        )
-    return blocks
+        yield f"A trigger table would be simpler, but the best one found {fault}."

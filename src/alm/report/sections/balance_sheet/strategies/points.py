@@ -7,11 +7,10 @@ import pandas as pd
 
 from alm.report import plots, style
 from alm.report.blocks import Answer, Beside, Block, Chart, Option, Picker, Table
-from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.outlook import LARGEST_RATIO_DRAWN, fan_subjects
+from alm.report.sections.balance_sheet.outlook import fan_subjects, ratio_axis
 from alm.report.sections.balance_sheet.strategies import rules
 from alm.report.sections.balance_sheet.strategies.words import League
-from alm.report.sections.balance_sheet.view import strategy_name
+from alm.report.sections.balance_sheet.view import funded, strategy_name
 from alm.report.trades import holdings
 from alm.report.wording import label
 
@@ -75,8 +74,8 @@ def _option(point: _Point) -> Option:
 
 def _standing(point: _Point, row: Any) -> str:
     league = point.league
-    mean, tail = (league.estimate(row[cost], row[f"{cost}_error"]) for cost in ("mean_cost", "tail_cost"))
-    text = f"Its mean cost is {mean} {league.view.unit}, and {tail} in the {league.tail} of paths."
+    mean, tail = (league.money(row[cost], row[f"{cost}_error"]) for cost in ("mean_cost", "tail_cost"))
+    text = f"Its mean cost is {mean}, and {tail} in the {league.tail} of paths."
     if point.is_put_forward:
         return f"{text} This is the strategy put forward."
     if point.is_configured:
@@ -99,31 +98,26 @@ def _stresses(point: _Point) -> list[Table]:
     columns: dict[str, Any] = {
         "stress": ("Stress", label),
         "surplus_change": (f"Change in surplus, {view.unit}", view.rounded),
-        "funding_ratio": ("Funded", percent),
+        "funding_ratio": ("Funded", funded),
     }
     return [] if rows.empty else [Table.of("Under each stress, at once", "", rows, columns)]
 
 
 def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:
-    view, is_ratio = point.league.view, subject == "funding_ratio"
+    view = point.league.view
     every = view.table("point_projection")
-    low, high = every[f"{subject}_q05"].min() * is_ratio, every[f"{subject}_q95"].max()
     caption = f"On {rows['paths'].iloc[0]:,} of the judging paths, with one scale for all the points."
-    if is_ratio:  # it has no bound as the liability runs off, and the lower half matters more
-        start = max(view.today["funding_ratio"], 1)
-        high = min(high, LARGEST_RATIO_DRAWN * start, max(1.5 * start, every["funding_ratio_q50"].max()))
-        caption += " Cut off at the top." * bool(rows["funding_ratio_q95"].max() > high)
-    else:
-        caption += " In the money of each year."
     figure, axes = style.new_figure(height=2.6)
     figure.set_figwidth(style.WIDTH / 2)
     rows = rows.iloc[int(subject == "contributions") :]
     plots.fan(axes, rows["year"], rows, f"{subject}_")
-    if is_ratio:
-        axes.axhline(1, color=style.BLACK, lw=0.8)
-    if high > low:
-        axes.set_ylim(low - 0.03 * (high - low), high)
     plots.year_axis(axes)
-    (style.percent_axis if is_ratio else style.money_axis)(axes.yaxis)
+    if subject == "funding_ratio":
+        caption += " Cut off at the top." * bool(rows["funding_ratio_q95"].max() > ratio_axis(axes, every))
+    else:
+        caption += " In the money of each year."
+        style.money_axis(axes.yaxis)
+        if (high := every[f"{subject}_q95"].max()) > 0:
+            axes.set_ylim(-0.03 * high, high)
     figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
     return Chart(f"balance_sheet_point_{subject}", label(title), caption, figure)

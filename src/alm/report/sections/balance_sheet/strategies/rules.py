@@ -13,9 +13,17 @@ from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import strategy_name
 from alm.report.trades import holdings
 from alm.report.wording import band, label, listed, share, years
+from alm.risk import NEAR_TRIGGER
 
-_NET = "The net funding ratio counts the assets net of contributions and refunds, with interest."
 _MOST_LINES = 6
+
+
+def _net(league: League) -> str:
+    income = " Income in the cash flows, such as a recovery plan, is not taken off."
+    return (
+        "The net funding ratio is not the reported one: it takes the contributions from now on off the "
+        f"assets, and adds back any refunds, with interest.{income * bool(league.view.besides_income)}"
+    )
 
 
 def mixes(league: League) -> Table:
@@ -58,7 +66,9 @@ def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title:
         ]
     frame = pd.DataFrame(lines)
     frame = frame.drop(columns=[asset for asset in frame.columns[2:] if frame[asset].abs().max() < 0.005])
-    caption += f" These are its average mixes on the worst, a middle and the best tenth of paths. {_NET}"
+    caption += (
+        f" These are its average mixes on the worst, a middle and the best tenth of paths. {_net(league)}"
+    )
     return Table(f"{title}, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
 
 
@@ -79,7 +89,7 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
         }
     )
     caption = f"{label(_how_often(league))}, trade to the mix of the band that the fund is in."
-    caption += f" {_NET}" * net
+    caption += f" {_net(league)}" * net
     restraints = [
         *["adds no risk while the net funding ratio is below its peak"]
         * settings["never_add_risk_after_fall"],
@@ -91,7 +101,10 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
     first = bands[bands["from_year"] == 0]["from_ratio"].astype(float)
     ratio = league.view.today["funding_ratio"]
     today = int((first <= (ratio + 1e-9 if pd.notna(ratio) else math.inf)).sum())
-    caption += " The fund starts in the marked band."
+    caption += " The fund starts in the marked band"
+    if pd.notna(ratio) and ((first - ratio).abs() < NEAR_TRIGGER).any():
+        caption += f", but at {percent(ratio, 2)} it is next to a trigger, and could as well be in the other"
+    caption += "."
     frame = pd.concat([places, held], axis=1)
     return Table(title, caption, frame, dict.fromkeys(held.columns, share), highlight=(today,))
 
@@ -117,7 +130,7 @@ def _policy(league: League) -> list[Block]:
     panels[0].set_ylabel("Share of the fund")
     style.legend_below(figure)
     caption = (
-        f"Its main holdings, averaged over each tenth of the paths. {_NET} The strategy is a small neural "
-        "network that sees only the date, the assets, the liability and what the sponsor has paid."
+        f"Its main holdings, averaged over each tenth of the paths. {_net(league)} The strategy is a small "
+        "neural network that sees only the date, the assets, the liability and what the sponsor has paid."
     )
     return [Chart("balance_sheet_policy", "What the optimised strategy holds", caption, figure)]

@@ -9,7 +9,7 @@ import pandas as pd
 from alm.report import style
 from alm.report.numbers import MISSING, amount, percent, scientific, with_error
 from alm.report.sections.balance_sheet.view import View, strategy_name
-from alm.report.wording import label, listed, share
+from alm.report.wording import label, listed, spaced, thousands_of
 
 COLOURS = {
     "current": style.BLACK,
@@ -63,7 +63,7 @@ class League:
 
     @property
     def tail(self) -> str:
-        return f"worst {share(1 - self.view.settings['objective']['tail_level'])}"
+        return f"worst {self.view.tail}"
 
     @property
     def objective(self) -> str:
@@ -88,20 +88,35 @@ class League:
             )
         return with_error(value, error)
 
+    def money(self, value: float, error: float) -> str:
+        """With its error and unit, for a sentence."""
+        if thousands_of(self.view.unit):
+            return f"{self.view.money(value, error)} ± {self.view.money(error, error)}"
+        return f"{self.estimate(value, error)} {self.view.unit}"
+
+    def objective_amount(self, value: float, error: float) -> str:
+        return self.estimate(value, error) if self.penalty else self.money(value, error)
+
     def estimates(self, rows: pd.DataFrame, column: str) -> list[str]:
         return [self.estimate(*pair) for pair in zip(rows[column], rows[f"{column}_error"], strict=True)]
 
     def gain(self, name: str) -> str:
-        """Over the best fixed mix; as a share too, where its objective is well above zero."""
-        row, fixed = self.row(name), self.row("best_fixed")
-        text = self.estimate(row["gain"], row["gain_error"]) + ("" if self.penalty else f" {self.view.unit}")
-        return text + (
-            f" ({percent(row['gain'] / fixed['objective'])})" if fixed["objective"] > abs(row["gain"]) else ""
+        """Over the best fixed mix."""
+        return self.objective_amount(self.row(name)["gain"], self.row(name)["gain_error"])
+
+    @property
+    def cost(self) -> str:
+        worth = self.view.settings["surplus_value"]
+        less = f", less {worth:g} of any refunds and final surplus" if worth else ""
+        return (
+            f"the contributions over {self.view.horizon} and any final shortfall{less}, discounted at the "
+            "return on cash"
         )
 
     def mix(self, name: str) -> str:
         rows = self.view.table("mixes", name).sort_values("today", ascending=False, kind="stable")
         held = rows[rows["today"].abs() >= 0.005]
         return listed(
-            f"{percent(weight)} {asset}" for asset, weight in zip(held["asset"], held["today"], strict=True)
+            f"{percent(weight)} {spaced(asset)}"
+            for asset, weight in zip(held["asset"], held["today"], strict=True)
         )

@@ -1,0 +1,45 @@
+"""The settings that drive the answer, in sentences for the brief's list of assumptions."""
+
+from alm.report.numbers import rate, tenths
+from alm.report.sections.balance_sheet.outlook import sponsor_terms
+from alm.report.sections.balance_sheet.view import View
+from alm.report.wording import listed, share, spaced, span, years
+
+
+def of(view: View) -> tuple[str, ...]:
+    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_bonds(view)))
+    return tuple(text for text in found if text)
+
+
+def _growth_of_payments(view: View) -> list[str]:
+    blocks, found = view.settings["blocks"], []
+    if (inflation := view.settings["valuation"]["inflation"]) is not None:
+        found.append(f"The valuation takes future inflation to be {share(inflation)} a year.")
+    margins = [f"{share(own['margin'])} for {spaced(name)}" for name, own in blocks.items() if own["margin"]]
+    if margins:
+        found.append(f"Payments grow each year by a further {listed(margins)}.")
+    if risks := [own["cost_risk"] for own in blocks.values() if own["cost_risk"]]:
+        volatility, drift = (span((own[key] for own in risks), share) for key in ("volatility", "drift"))
+        text = f"Cost estimates have a yearly volatility of {volatility}"
+        if any(own["drift"] for own in risks):
+            costs = view.table("tail_sources", view.compared[-1]).set_index("source").loc["costs"]
+            added = view.money(costs["mean"], costs["tail_error"])
+            text += f" and a drift of {drift}, which adds {added} on average and is not in today's liability"
+        found.append(f"{text}.")
+    return found
+
+
+def _bonds(view: View) -> list[str]:
+    found = []
+    if view.results.has("market_curves") and len(rows := view.results.table("market_curves", maturity=10)):
+        rates = (
+            f"{rate(row.zero_rate)} {row.curve}" for row in rows.itertuples() if row.curve != "breakeven"
+        )
+        found.append(f"Today's 10-year rate is {listed(rates)}.")
+    if len(rows := view.results.table_if_any("market_assets")):
+        bonds = rows[rows["maturity"].notna() & rows["asset"].isin(view.table("mixes")["asset"])]
+        if earned := ", ".join(f"{spaced(row.asset)} {tenths(row.premium)}" for row in bonds.itertuples()):
+            found.append(
+                f"Over cash, in the first {years(rows['years'][0])}, bonds earn each year: {earned}."
+            )
+    return found

@@ -1,0 +1,39 @@
+"""Where a trailing average takes the discount rate, which can decide the cost without any asset's help."""
+
+import numpy as np
+
+from alm.arrays import DT, MONTHS_PER_YEAR
+from alm.balance_sheet.bases import PathRates
+from alm.balance_sheet.projection import QUANTILES
+from alm.markets.economy.scenario_file import JUDGING
+from alm.stages.common.balance_sheet_scheme import Scheme
+from alm.workflow.task import Task
+
+_NOTABLE_RISE = 0.005
+
+
+def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str]) -> None:
+    liability, step = scheme.liability, scheme.scenarios.step
+    if liability.basis.kind != "average":
+        return
+    dates = [*range(0, liability.steps, MONTHS_PER_YEAR // step), liability.steps]
+    averages = [
+        PathRates(chunk.curves, liability.needs, chunk.columns, step).basis_rates(liability.basis)[dates]
+        for chunk in scheme.scenarios.chunks(JUDGING, columns)
+    ]
+    levels = np.quantile(scheme.quoted_rate(np.hstack(averages)), list(QUANTILES.values()), axis=1).T
+    rows = [
+        {"year": round(date * step * DT, 9)} | dict(zip(QUANTILES, own.tolist(), strict=True))
+        for date, own in zip(dates, levels, strict=True)
+    ]
+    task.write_table("balance_sheet_discount_rate", rows)
+    today, last = rows[0]["q50"], rows[-1]
+    text = (
+        f"The discount rate, {today:.1%} today, goes to a median of {last['q50']:.1%} in year "
+        f"{last['year']:.3g} ({last['q05']:.1%} to {last['q95']:.1%} on nine paths in ten). No legal ceiling "
+        "is applied."
+    )
+    if last["q50"] - today > _NOTABLE_RISE:
+        task.warn("balance_sheet", f"{text} That rise shrinks the liability, and so lowers every cost shown.")
+    else:
+        task.assume("balance_sheet", text)
