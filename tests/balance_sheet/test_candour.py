@@ -64,6 +64,13 @@ def test_the_gain_without_surplus_takes_the_surplus_out_of_the_cost(scheme):
     assert row["gain_without_surplus"] != pytest.approx(row["gain"])
 
 
+def test_the_surplus_given_up_is_that_of_the_stored_paths(scheme):
+    paths = pd.read_parquet(scheme.results / "balance_sheet/paths.parquet")
+    means = (paths["surplus"] + paths["refunds"]).groupby(paths["strategy"]).mean()
+    row = scheme.tables["balance_sheet_strategies"].set_index("strategy").loc["best_fixed"]
+    assert row["mean_surplus_change"] == pytest.approx(means["best_fixed"] - means["current"])
+
+
 def test_the_report_says_what_its_figures_leave_out(scheme):
     today = scheme.tables["balance_sheet_position"].iloc[0]
     for words in (
@@ -134,7 +141,7 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
         "is reached on 100% of paths",
         "is a shortfall still unpaid",
         "One path in 20 ends at",
-        "no bond on offer is longer than 7 years",
+        "No bond on offer is longer than 7 years",
         "a further 1% for works",
         "a drift of 2%, which adds",
         "10-year rate is 4.08% nominal",

@@ -145,6 +145,39 @@ def test_a_change_of_cost_is_claimed_only_when_it_is_clear(sheet):
         assert ("does not clearly beat that mix" in text) == is_doubted
 
 
+@pytest.mark.parametrize(
+    ("surplus", "gain_in_world", "words"),
+    [
+        (-50, 9, "gives up 50 "),
+        (5, 9, "90% of the fall in mean cost is extra surplus"),
+        (0, -9, "is worse than the current mix with low rates"),
+        (0, 1, "does not clearly beat the current mix with low rates"),
+    ],
+)
+def test_what_it_gives_up_against_the_current_mix_is_listed(sheet, surplus, gain_in_world, words):
+    rows = sheet.tables["balance_sheet_strategies"]
+    rows[["mean_surplus_change", "mean_surplus_change_error"]] = surplus, 1.0
+    rows[["mean_cost_change", "mean_cost_change_error"]] = -5.0, 1.0
+    rows["gain"] = 1.0 * rows["put_forward"]
+    world = rows.assign(
+        world="low_rates", description="Low.", gain=gain_in_world * rows["gain"], gain_error=1.0
+    )
+    sheet.tables["balance_sheet_worlds"] = world
+    page = render_brief(sheet, brief_of(sheet))
+    assert words in page
+    assert ("current mix with low rates" in page) == (gain_in_world < 9)
+    assert "longevity and revisions of cost estimates are left out" in page
+
+
+def test_the_stresses_shown_are_the_worst_for_the_strategy_put_forward(sheet):
+    chosen = sheet.table("balance_sheet_strategies", put_forward=True).strategy[0]
+    rows = sheet.tables["balance_sheet_stresses"]
+    sign = (rows["strategy"] == chosen) * 2 - 1
+    rows["surplus_change"] = sign * rows.groupby("strategy").cumcount() - 100
+    (table,) = (table for title, table in tables_of(sheet).items() if "worst of" in title)
+    assert list(table.frame["Stress"]) == list(rows["stress"][:5])
+
+
 def test_only_the_borrowing_of_the_strategy_put_forward_is_shown(sheet):
     call = dict.fromkeys(("rise", "borrowed", "call", "free_bonds", "forced_sales", "rise_withstood"), 0.01)
     chosen = sheet.table("balance_sheet_strategies", put_forward=True).strategy[0]

@@ -153,6 +153,10 @@ def _against_current(
         for name, row in rows.items():
             change = measure.gain(outcomes[CURRENT].cost, outcomes[name].cost)
             row[f"{cost}_change"], row[f"{cost}_change_error"] = change
+    surplus = {name: outcomes[name].refunds + outcomes[name].surplus for name in rows}
+    for name, row in rows.items():
+        change = measures["mean_cost"].gain(surplus[CURRENT], surplus[name])
+        row["mean_surplus_change"], row["mean_surplus_change_error"] = change
 
 
 def _gains_without_surplus(
@@ -162,7 +166,6 @@ def _gains_without_surplus(
     burdens = {name: outcomes[name].contributions + outcomes[name].shortfall for name in rows}
     for name, gain in trials.gains(burdens).items():
         rows[name]["gain_without_surplus"], rows[name]["gain_without_surplus_error"] = gain
-        rows[name]["mean_surplus_credit"] = float((burdens[name] - outcomes[name].cost).mean())
 
 
 def _breaches(trials: _Trials, name: str) -> list[str]:

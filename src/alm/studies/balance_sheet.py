@@ -20,13 +20,13 @@ TABLES = {
         `gain` over `best_fixed`, also as `fitting_gain` and `choosing_gain`; `gain_kept` (that gain as a
         share of `optimised`'s, empty unless that is clear); the yearly `turnover` and `mix_changes`;
         `within_limits`, `beats_fixed`, the harder worlds that it `fails_in`, `put_forward`.
-        `gain_without_surplus` is its gain, unchanged, if refunds and the final surplus count for nothing;
-        `mean_surplus_credit` is what they take off the mean cost. `tail_shortfall` is the part of the tail
-        cost that is still unpaid at the horizon.
+        `gain_without_surplus` is its gain, unchanged, if refunds and the final surplus count for nothing.
+        `tail_shortfall` is the part of the tail cost that is still unpaid at the horizon.
         `chance_doubles_down` is the share of paths on which, below the peak net funding ratio, the mix is at
         some date a tenth more volatile against the liability than at that peak. With a current mix,
         `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path;
-        `objective_change` is the same for the objective.
+        `objective_change` is the same for the objective, and `mean_surplus_change` for refunds and the final
+        surplus together.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.

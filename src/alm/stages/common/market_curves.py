@@ -203,7 +203,7 @@ def read_today(settings: MarketAssumptions, past: Past, paths: Mapping[str, Path
                 "Your real curve stands beside the built-in US nominal one. Set market.nominal_curve."
             )
     if built_in:
-        notes.assumptions.append(f"Rates and inflation move as they did in the US. The history is {CREDIT}.")
+        notes.assumptions.append(f"Rates and inflation follow a model fitted to US history: {CREDIT}.")
     _check_far_end(curve, real_curve, notes)
     return Today(date, curve, real_curve, {"nominal": nominal} | ({"real": real} if real else {}))
 

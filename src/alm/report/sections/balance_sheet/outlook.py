@@ -95,7 +95,9 @@ def fans(view: View) -> Chart:
             elif rows["funding_ratio_q95"].max() > ratio_axis(axes, every):
                 cut = " The funding ratio is cut off at the top."
     style.legend_below(figure)
-    caption = f"In the money of each year, after the sponsor has paid.{cut}"
+    caption = (
+        f"In the money of each year{', after the sponsor has paid' * bool(view.settings['sponsor'])}.{cut}"
+    )
     return Chart("balance_sheet_fans", "The fund and its contributions", caption, figure)
 
 

@@ -25,7 +25,7 @@ def later_borrowing(view: View) -> list[str]:
     if bands.empty:
         return []
     most, today = -bands["weight"].min(), -view.table("mixes", name)["today"].min()
-    text = "Stresses and collateral are of today's mix. In its other bands the table holds other risks"
+    text = "These figures are of today's mix. In its other bands the table holds other risks"
     if most > max(today, 0) + 0.005:
         text += f", and borrows up to {percent(most)} of the fund, whose collateral is not tested here"
     return [f"{text}."]
@@ -56,9 +56,8 @@ def _described(stress: Mapping[str, Any]) -> str:
 
 
 def tables(view: View, most: int | None = None) -> list[Block]:
-    """With `most`, only those that cost either strategy the most."""
-    every = view.table("stresses")
-    if every.empty:
+    """With `most`, only those that cost the strategy put forward the most."""
+    if view.table("stresses").empty:
         return []
     rows = view.table("stresses", view.compared[0])
     rows["move"] = [_described(view.settings["stresses"][str(name)]) for name in rows["stress"]]
@@ -87,9 +86,8 @@ def tables(view: View, most: int | None = None) -> list[Block]:
         caption += " The last column values the liability on the curves too." * view.lags_market
     title = "The balance sheet under stress"
     if most and len(rows) > most:
-        every["worse"] = np.fmin(every["surplus_change"], view.market_changes(every))
-        losses = every[every["strategy"].isin(view.compared)].groupby("stress")["worse"].min()
-        title = f"The {most} worst of {len(rows)} stresses"
+        losses = pd.Series(np.fmin(own["surplus_change"], view.market_changes(own))).set_axis(own["stress"])
+        title = f"The {most} worst of {len(rows)} stresses for the {strategy_name(view.compared[-1]).lower()}"
         rows = rows.set_index("stress").loc[losses.nsmallest(most).index].reset_index()
     return [Table.of(title, caption, rows, columns)]
 

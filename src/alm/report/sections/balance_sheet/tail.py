@@ -19,6 +19,10 @@ _PARTS = {
     "other": "Other",
     "total": "Tail cost",
 }
+CERTAIN = (
+    "The payments are taken as certain but for inflation, so longevity and revisions of cost estimates are "
+    "left out."
+)
 _KINDS = {"trend": "Trend of mortality", "chance": "Chance deaths", "costs": "Cost estimate"}
 
 
@@ -51,10 +55,11 @@ def unhedgeable(view: View) -> str:
         return ""
     rows = rows.set_index("source")
     sources = [SOURCES[source].lower() for source in ("longevity", "costs") if source in rows.index]
+    whose = "its" if sources == ["longevity"] else "their"
     alone = view.money(rows["alone"]["unhedgeable"], rows["alone_error"]["unhedgeable"])
     return (
         f"No investment on offer can hedge {' or '.join(sources)}, which alone would add {alone} "
-        f"over {view.horizon} in the worst {view.tail} of paths."
+        f"over {view.horizon} in {whose} own worst {view.tail} of paths."
     )
 
 
@@ -81,10 +86,7 @@ def _largest(view: View) -> str:
 
 def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
     if not (sentence := unhedgeable(view)):
-        return (
-            "The payments are taken as certain but for inflation, so this tail leaves out longevity and "
-            "revisions of cost estimates."
-        )
+        return CERTAIN
     rows = tails[view.compared[0]]
     if view.today["liability"] > 0:
         part = rows["alone"]["unhedgeable"] / view.today["liability"]

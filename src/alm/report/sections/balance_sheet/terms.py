@@ -2,17 +2,19 @@
 
 from alm.report.numbers import rate, tenths
 from alm.report.sections.balance_sheet.outlook import sponsor_terms
+from alm.report.sections.balance_sheet.tail import CERTAIN
 from alm.report.sections.balance_sheet.view import View
+from alm.report.sections.market.evidence import misses
 from alm.report.wording import listed, share, spaced, span, years
 
 
 def of(view: View) -> tuple[str, ...]:
-    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_bonds(view)))
+    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_market(view)))
     return tuple(text for text in found if text)
 
 
 def _growth_of_payments(view: View) -> list[str]:
-    blocks, found = view.settings["blocks"], []
+    blocks, found = view.settings["blocks"], [CERTAIN] * view.table("payment_risks").empty
     if (inflation := view.settings["valuation"]["inflation"]) is not None:
         found.append(f"The valuation takes future inflation to be {share(inflation)} a year.")
     margins = [f"{share(own['margin'])} for {spaced(name)}" for name, own in blocks.items() if own["margin"]]
@@ -29,7 +31,7 @@ def _growth_of_payments(view: View) -> list[str]:
     return found
 
 
-def _bonds(view: View) -> list[str]:
+def _market(view: View) -> list[str]:
     found = []
     if view.results.has("market_curves") and len(rows := view.results.table("market_curves", maturity=10)):
         rates = (
@@ -42,4 +44,6 @@ def _bonds(view: View) -> list[str]:
             found.append(
                 f"Over cash, in the first {years(rows['years'][0])}, bonds earn each year: {earned}."
             )
+    if missed := misses(view.results):
+        found.append(f"Refitted in past years, the market model missed on {listed(missed)}.")
     return found

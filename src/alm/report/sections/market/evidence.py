@@ -39,16 +39,22 @@ def answer(results: Results) -> Answer | None:
     if (judged := rows[rows.verdict != _TOO_FEW]).empty:
         text += "The history is too short to test its forecasts."
     else:
-        missed = judged[judged.verdict != _CONSISTENT].drop_duplicates("variable")
-        count = judged.variable.nunique()
-        headline = f"Past forecasts missed on {len(missed) or 'none'} of {count} variables"
-        faults = [f"{in_a_sentence(row.variable)} ({row.verdict})" for row in missed.itertuples()]
+        faults, count = misses(results), judged.variable.nunique()
+        headline = f"Past forecasts missed on {len(faults) or 'none'} of {count} variables"
         text += (
             f"Refitted in past years, it missed on {listed(faults)}."
             if faults
             else "Refitted in past years, it missed on no variable, though so few years are a weak test."
         )
     return Answer("How far can the market model be trusted?", text, headline)
+
+
+def misses(results: Results) -> list[str]:
+    """The variables that fail the backtest, each with its verdict."""
+    if (rows := results.table_if_any("market_backtest")).empty:
+        return []
+    missed = rows[~rows.verdict.isin([_CONSISTENT, _TOO_FEW])].drop_duplicates("variable")
+    return [f"{in_a_sentence(row.variable)} ({row.verdict})" for row in missed.itertuples()]
 
 
 def blocks(results: Results) -> list[Block]:

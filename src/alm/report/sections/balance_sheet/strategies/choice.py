@@ -7,7 +7,7 @@ from alm.report.numbers import MISSING, percent
 from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, simple, trials
 from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
-from alm.report.wording import label
+from alm.report.wording import label, share
 
 
 def reason(league: League) -> str:
@@ -21,9 +21,10 @@ def reason(league: League) -> str:
     ]:
         gain, failed = league.gain(winners[0]), failed_worlds(league.row(winners[0]))
         text += f" {label(in_text(winners[0]))} gains {gain} if the assumptions hold, "
-        text += f"but does worse than this mix with {failed}."
+        text += f"but fails to beat this mix with {failed}."
     elif league.candidates:
-        text += " No dynamic strategy within the limits clearly beats it."
+        least = share(league.settings["least_gain"])
+        text += f" No dynamic strategy within the limits clearly beats it by {least} or more."
     return text.strip()
 
 
@@ -31,6 +32,7 @@ def answer(view: View) -> Answer:
     league = League(view)
     chosen, row = league.chosen, league.row(league.chosen)
     text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
+    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))
@@ -41,7 +43,6 @@ def answer(view: View) -> Answer:
             f" The current mix has a mean cost of {view.money(now['mean_cost'], now['mean_cost_error'])}, "
             f"and {view.money(now['tail_cost'], now['tail_cost_error'])} in the {league.tail}."
         )
-    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
     return Answer("What should it hold?", text, label(in_text(chosen)), tuple(details))
 
 
@@ -105,7 +106,7 @@ def _verdict(league: League, name: str) -> str:
     if not row["beats_fixed"]:
         is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
         return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
-    return f"Loses with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
+    return f"No gain with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
 
 
 def _league(league: League) -> Table:

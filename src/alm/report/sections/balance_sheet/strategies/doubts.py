@@ -18,7 +18,7 @@ _ENDS = {"last": "best", "first": "worst"}
 
 
 def notes(league: League) -> list[Notes]:
-    kinds = (against_current, price, surplus, added_risk, _worlds, _bounds, _simpler)
+    kinds = (against_current, upside, price, surplus, added_risk, _worlds, _bounds, _simpler)
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
     return [Notes("Before you adopt it", "assumption", texts)] if texts else []
 
@@ -60,16 +60,24 @@ def surplus(league: League) -> Iterator[str]:
         if not _exceeds(own, rival, "gain_without_surplus"):
             is_worse = _exceeds(rival, own, "gain_without_surplus")
             rivals.append(f"{'worse' if is_worse else 'not clearly better'} than {words}")
-    if not (worth := view.settings["surplus_value"]):
-        return
-    if rivals:
+    if rivals and (worth := view.settings["surplus_value"]):
         yield f"Its gain rests on counting a surplus, at {worth:g} of its amount."
         yield f"If a surplus is of no use, it is {listed(rivals)}."
-    if "current" in league.rows.index and (saving := -own["mean_cost_change"]) > 0:
-        credit = own["mean_surplus_credit"] - league.row("current")["mean_surplus_credit"]
-        if saving > 2 * own["mean_cost_change_error"] and credit > saving / 2:
-            part = "All" if credit >= saving else percent(credit / saving)
-            yield f"{part} of the fall in mean cost is extra surplus, not smaller payments."
+
+
+def upside(league: League) -> Iterator[str]:
+    """The cost counts only part of a surplus, so it hides what is given up, and can pass for a saving."""
+    view, own = league.view, league.row(league.chosen)
+    if "current" not in league.rows.index or view.figure(change := own["mean_surplus_change"]) == "0":
+        return
+    worth, error = view.settings["surplus_value"], own["mean_surplus_change_error"]
+    if change < -2 * error:
+        counted = f"counts only {worth:g} of that" if worth else "does not count that"
+        text = f"Against the current mix, it gives up {view.money(-change, error)} of surplus on average."
+        yield text + f" The cost {counted}." * (worth < 1)
+    elif 2 * worth * change > (saving := -own["mean_cost_change"]) > 2 * own["mean_cost_change_error"]:
+        part = "all" if worth * change >= saving else percent(worth * change / saving)
+        yield f"Against the current mix, {part} of the fall in mean cost is extra surplus, not less paid."
 
 
 def _growth_held(league: League) -> pd.DataFrame:
@@ -116,9 +124,15 @@ def _worlds(league: League) -> Iterator[str]:
         world, gain = world_name(least["world"]), league.objective_amount(least["gain"], least["gain_error"])
         yield f"In harder worlds, its gain over the best fixed mix is least with {world.lower()}: {gain}."
     if "current" in league.rows.index and league.row("current")["gain"] < league.row(league.chosen)["gain"]:
-        pairs = zip(own.iterrows(), view.table("worlds", "current").iterrows(), strict=True)
-        if lost := [world_name(a["world"]).lower() for (_, a), (_, b) in pairs if not _exceeds(a, b, "gain")]:
-            yield f"It does not clearly beat the current mix with {listed(lost)}."
+        verdicts: dict[str, list[str]] = {}
+        for (_, new), (_, now) in zip(
+            own.iterrows(), view.table("worlds", "current").iterrows(), strict=True
+        ):
+            if not _exceeds(new, now, "gain"):
+                verdict = "is worse than" if _exceeds(now, new, "gain") else "does not clearly beat"
+                verdicts.setdefault(verdict, []).append(world_name(new["world"]).lower())
+        for verdict, worlds in sorted(verdicts.items(), reverse=True):
+            yield f"It {verdict} the current mix with {listed(worlds)}."
 
 
 def _bounds(league: League) -> Iterator[str]:
@@ -145,8 +159,8 @@ def _bounds(league: League) -> Iterator[str]:
     hedged, duration = today[["rate_hedge_ratio", "liability_duration"]].astype(float)
     if hedged < 0.5 and longest < 0.75 * duration:
         yield (
-            f"It hedges only {percent(hedged)} of its largest risk, interest rates: no "
-            f"bond on offer is longer than {longest:g} years."
+            f"It hedges only {percent(hedged)} of its largest risk, interest rates. No bond on offer is "
+            f"longer than {longest:g} years, and the liability's duration is {duration:.0f}."
         )
 
 
@@ -154,7 +168,7 @@ def _simpler(league: League) -> Iterator[str]:
     if league.chosen in ("optimised", "robust") and "triggers" in league.candidates:
         row = league.row("triggers")
         fault = (
-            f"loses to the best fixed mix with {failed_worlds(row)}"
+            f"fails to beat the best fixed mix with {failed_worlds(row)}"
             if row["beats_fixed"]
             else "gains too little"
         )
