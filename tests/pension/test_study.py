@@ -190,7 +190,7 @@ def test_a_swept_risk_level_is_not_shown_under_the_configured_one(tmp_path):
     (table,) = (
         block for block in section(results).blocks if "Results against" in getattr(block, "title", "")
     )
-    assert "One-year CVaR (M$)" in table.frame
+    assert {"One-year CVaR (M$)", "Surplus volatility of the LDI mix"} <= set(table.frame)
 
 
 @pytest.mark.parametrize(

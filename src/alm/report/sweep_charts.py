@@ -131,7 +131,8 @@ def _points(sweep: Sweep, measures: Sequence[Measure]) -> Table:
         if rows["value"].notna().any():
             cells = map(measure.written, rows["value"], rows["standard_error"])
             points, columns[str(place)] = points.assign(**{str(place): [*cells]}), measure.label
-    return Table.of(f"Results against {sweep.title}", caption, points, columns, points["is_base"])
+    whose = f" ({sweep.lines[0].label})" if sweep.lines[0].label else ""
+    return Table.of(f"Results against {sweep.title}{whose}", caption, points, columns, points["is_base"])
 
 
 def charts(study: str, sweeps: Sequence[Sweep], measures: Sequence[Measure]) -> list[Block]:

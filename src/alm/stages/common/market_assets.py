@@ -111,7 +111,9 @@ def _returns_in_words(assets: Mapping[str, Asset], sources: Mapping[str, str]) -
             figures.setdefault(sources[name], []).append(words)
         elif asset.maturity:
             figures.setdefault(_DURATIONS, []).append(f"{spaced} {asset.maturity:g}")
-    return [f"{source}: {'; '.join(own)}. Set market.assets." for source, own in figures.items()]
+    return [
+        f"{source}: {'; '.join(own)}. Set market.assets to change them." for source, own in figures.items()
+    ]
 
 
 def _growth(

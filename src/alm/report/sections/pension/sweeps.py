@@ -17,7 +17,7 @@ def blocks(view: View) -> list[Block]:
     ]
     shares = {f"share of {asset}": asset for asset in view.assets}
     measures += [Measure(metric, label(metric), is_fraction=True) for metric in shares]
-    measures.append(Measure("surplus volatility", "Surplus volatility of the LDI mix", is_fraction=True))
+    measures.append(Measure("surplus volatility", "Surplus volatility of the LDI mix", True, "LDI mix"))
     points = rows[~rows["is_base"]].pivot(index=["sweep", "point"], columns="metric", values="value")
     changed = sum(not view.same_mix(mix, view.best) for _, mix in points.rename(columns=shares).iterrows())
     finding = f"The recommended mix changes at {changed or 'none'} of the {len(points):,} other settings."
