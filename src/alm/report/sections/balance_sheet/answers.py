@@ -96,7 +96,9 @@ def dangers(view: View) -> Answer:
         income = " and other income" * bool((blocks["income"] & ~blocks["in_liability"]).any())
         text = f"With {view.mix}, in {view.odds} the surplus {fall}, before contributions{income}. "
         text += f"The largest source is {source}"
-        text += f" in that year, but {lasting} over {view.horizon}." if lasting not in ("", source) else "."
+        text += (
+            f" in that year, but {lasting} over {view.horizon}." if lasting and source not in lasting else "."
+        )
     sentences = (text, *_worst_stresses(view), *_worst_world(view), unhedgeable(view))
     return Answer("What could go wrong?", " ".join(sentences).strip(), headline)
 
