@@ -95,14 +95,18 @@ def unused_columns(table: Table, used: Sequence[Column]) -> list[str]:
     left = [column for column in _with_numbers(replace(table, passed_over=[])) if column not in used]
     if not left:
         return []
-    values = {column: _values(table, column) for column in (*used, *left)}
-    are_totals = all(_is_total(column) and _is_sum(column, [], [*used], values) for column in left)
     return [
         f"The amounts were read from {listed(column.title for column in used)}. "
         f"Columns of numbers left unused: {listed((column.title for column in left), most=len(left))}."
-        + " They only add up columns that were read."
-        * are_totals
+        + (" They only add up columns that were read." if _are_totals(table, left, used) else "")
     ]
+
+
+def _are_totals(table: Table, columns: list[Column], parts: Sequence[Column]) -> bool:
+    if not all(map(_is_total, columns)):  # which spares reading every cell again
+        return False
+    values = {column: _values(table, column) for column in (*parts, *columns)}
+    return all(_is_sum(column, [], [*parts], values) for column in columns)
 
 
 def _with_numbers(table: Table) -> list[Column]:

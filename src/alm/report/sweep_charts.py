@@ -87,6 +87,10 @@ class Sweep:
         names = " and ".join(setting_name(key, capital=False) for key in self.keys)
         return f"the {names}" + ("" if self.case in names else f" ({self.case})")
 
+    @property
+    def whose(self) -> str:
+        return f" ({self.lines[0].label})" if self.lines[0].label else ""
+
     def values(self, measure: Measure, line: Line | None = None) -> pd.DataFrame:
         subject = measure.subject or (line or self.lines[0]).subject
         rows = self.rows[(self.rows["metric"] == measure.metric) & (self.rows["subject"] == subject)]
@@ -131,8 +135,9 @@ def _points(sweep: Sweep, measures: Sequence[Measure]) -> Table:
         if rows["value"].notna().any():
             cells = map(measure.written, rows["value"], rows["standard_error"])
             points, columns[str(place)] = points.assign(**{str(place): [*cells]}), measure.label
-    whose = f" ({sweep.lines[0].label})" if sweep.lines[0].label else ""
-    return Table.of(f"Results against {sweep.title}{whose}", caption, points, columns, points["is_base"])
+    return Table.of(
+        f"Results against {sweep.title}{sweep.whose}", caption, points, columns, points["is_base"]
+    )
 
 
 def charts(study: str, sweeps: Sequence[Sweep], measures: Sequence[Measure]) -> list[Block]:
@@ -317,10 +322,10 @@ def _grid_curves(study: str, sweep: Sweep, measures: Sequence[Measure]) -> Chart
 def _range(sweep: Sweep, measure: Measure) -> str:
     values = sweep.values(measure).dropna(subset=sweep.keys)["value"]
     low, high = measure.written(values.min()), measure.written(values.max())
-    whose = f" ({sweep.lines[0].label})" if sweep.lines[0].label else ""
     if values.isna().all():
         return "Gaps are points at which a measure does not exist."
-    return f"{measure.label}{whose}: {f'{low} throughout' if low == high else f'from {low} to {high}'}."
+    reach = f"{low} throughout" if low == high else f"from {low} to {high}"
+    return f"{measure.label}{sweep.whose}: {reach}."
 
 
 def _response(study: str, sweep: Sweep, figure: Figure, caption: str) -> Chart:

@@ -16,7 +16,8 @@ def listed(words: Iterable[str]) -> str:
 
 def label(name: object) -> str:
     """A key or a user's name, as a heading."""
-    return (str(name)[:1].upper() + str(name)[1:]).replace("_", " ")
+    words = spaced(name)
+    return words[:1].upper() + words[1:]
 
 
 def spaced(name: object) -> str:
@@ -35,7 +36,7 @@ def counted(count: float, thing: str) -> str:
 
 
 def years(count: float) -> str:
-    return counted(count, "year")
+    return counted(float(f"{count:g}"), "year")  # months make fractions without end
 
 
 def month_name(month: str) -> str:

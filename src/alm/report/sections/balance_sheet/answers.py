@@ -6,7 +6,7 @@ import pandas as pd
 
 from alm.report.blocks import Answer
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies.words import world_name
+from alm.report.sections.balance_sheet.strategies.words import exceeds, world_name
 from alm.report.sections.balance_sheet.tail import largest_risks, unhedgeable
 from alm.report.sections.balance_sheet.view import SOURCES, View, funded
 from alm.report.wording import chance, label, month_name
@@ -124,9 +124,8 @@ def _worst_world(view: View) -> list[str]:
     if rows.empty:
         return []
     worst, usual = rows.loc[rows["tail_cost"].idxmax()], view.table("strategies", view.compared[0]).iloc[0]
-    errors = worst["tail_cost_error"], usual["tail_cost_error"]
-    if worst["tail_cost"] - usual["tail_cost"] <= 2 * math.hypot(*errors):
+    if not exceeds(worst, usual, "tail_cost"):
         return []
-    there, here = map(view.money, (worst["tail_cost"], usual["tail_cost"]), errors)
+    there, here = (view.money(row["tail_cost"], row["tail_cost_error"]) for row in (worst, usual))
     world = world_name(str(worst["world"])).lower()
     return [f"With {world}, the cost in the worst {view.tail} of paths would be {there}, not {here}."]

@@ -27,15 +27,10 @@ def brief(view: View) -> Brief:
     fans = outlook.fans(view)
     fans.figure.set_figheight(0.7 * fans.figure.get_figheight())
 
-    def own(table: str) -> pd.DataFrame:
-        if table == "policy" and league.chosen != "optimised":  # a robust strategy's is among the points'
-            return view.table("point_policy", league.chosen)
-        return view.table(table, league.chosen if table == "triggers" else None)
-
     parts = [
         Beside([answers.standing(view), _what_to_hold(league)]),
         _trades(league),
-        rules.rule(league, league.chosen, own),
+        rules.rule(league, league.chosen, league.rule_rows),
         _costs(league),
         *doubts.notes(league),
         Beside([answers.course(proposed), answers.dangers(proposed)]),
@@ -63,7 +58,7 @@ def _what_to_hold(league: League) -> Answer:
         ):
             text = f"On the objective, it does not clearly beat that mix. {text}"
         text = f"Against the current mix, {both if mean or tail else neither}. {text}"
-    if len(league.view.table("mixes", league.chosen).query("abs(today) >= 0.005")) <= _MOST_NAMED:
+    if len(league.held(league.chosen)) <= _MOST_NAMED:
         text = f"Today: {league.mix(league.chosen)}. {text}"
     return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
 

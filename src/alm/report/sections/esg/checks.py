@@ -10,7 +10,7 @@ from alm.report.sections.esg.drawing import index_axis, panels, years
 from alm.report.sections.esg.history import observed_line
 from alm.report.sections.esg.words import in_order, label, named, p_value
 from alm.report.style import BLACK, GREY, legend_below
-from alm.report.wording import listed, month_name
+from alm.report.wording import listed, month_name, spaced
 
 _TESTS = {
     "r_squared": "R²",
@@ -162,7 +162,7 @@ def appendix(results: Results) -> list[Block]:
     regressions["differs"] = regressions.p_value < 0.05
     coefficients = {
         "factor": ("Factor", label),
-        "term": ("Term", lambda term: term.replace("_", " ")),
+        "term": ("Term", spaced),
         "coefficient": "Coefficient",
         "standard_error": ("Standard error", lambda value: number(value, 2)),
         "t": "t",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, world_name
+from alm.report.sections.balance_sheet.strategies.words import League, exceeds, failed_worlds, world_name
 from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
 from alm.report.wording import chance, listed, share, spaced
@@ -23,12 +23,6 @@ def notes(league: League) -> list[Notes]:
     return [Notes("Before you adopt it", "assumption", texts)] if texts else []
 
 
-def _exceeds(one: pd.Series, other: pd.Series, column: str) -> bool:
-    """Clearly. The strategies share their paths, which this error takes no credit for."""
-    error = math.hypot(one[f"{column}_error"], other[f"{column}_error"])
-    return bool(one[column] - other[column] > 2 * error + 1e-9 * abs(other[column]))
-
-
 def against_current(league: League) -> Iterator[str]:
     view, names = league.view, ("current", league.chosen)
     if "current" not in league.rows.index:
@@ -37,14 +31,14 @@ def against_current(league: League) -> Iterator[str]:
     if now - new > 2 * math.sqrt((now * (1 - now) + new * (1 - new)) / view.today["paths"]):
         yield f"It lowers the chance of ending fully funded from {chance(now)} to {chance(new)}."
     now, new = (view.table("position", name).iloc[0] for name in names)
-    if new["surplus_var"] > 0 and _exceeds(new, now, "surplus_var"):
+    if new["surplus_var"] > 0 and exceeds(new, now, "surplus_var"):
         losses = (view.money(row["surplus_var"], row["surplus_var_error"]) for row in (now, new))
         yield f"It raises the loss in {view.odds} from {' to '.join(losses)}."
 
 
 def price(league: League) -> Iterator[str]:
     view, own, fixed = league.view, league.row(league.chosen), league.row("best_fixed")
-    if _exceeds(own, fixed, "tail_cost"):
+    if exceeds(own, fixed, "tail_cost"):
         costs = (view.money(row["tail_cost"], row["tail_cost_error"]) for row in (own, fixed))
         yield f"It costs more than the best fixed mix in the {league.tail}: {' against '.join(costs)}."
     if 2 * own["tail_shortfall"] > own["tail_cost"] > 0 and view.figure(own["tail_shortfall"]) != "0":
@@ -57,8 +51,8 @@ def surplus(league: League) -> Iterator[str]:
     for name, words in (("current", "the current mix"), ("best_fixed", "the best fixed mix")):
         if name not in league.rows.index or own["gain"] <= (rival := league.row(name))["gain"]:
             continue
-        if not _exceeds(own, rival, "gain_without_surplus"):
-            is_worse = _exceeds(rival, own, "gain_without_surplus")
+        if not exceeds(own, rival, "gain_without_surplus"):
+            is_worse = exceeds(rival, own, "gain_without_surplus")
             rivals.append(f"{'worse' if is_worse else 'not clearly better'} than {words}")
     if rivals and (worth := view.settings["surplus_value"]):
         yield f"Its gain rests on counting a surplus, at {worth:g} of its amount."
@@ -86,13 +80,9 @@ def _growth_held(league: League) -> pd.DataFrame:
     growth = [
         name for name, own in view.results.config["market"]["assets"].items() if own["type"] == "growth"
     ]
-    rows = view.table("triggers", league.chosen).rename(columns={"from_year": "year"})
+    rows = league.rule_rows("triggers").rename(columns={"from_year": "year"})
     if rows.empty:
-        rows = (
-            view.table("policy")
-            if league.chosen == "optimised"
-            else view.table("point_policy", league.chosen)
-        )
+        rows = league.rule_rows("policy")
         if rows.empty:
             return rows
         rows["band"] = rows.groupby(["year", "asset"]).cumcount()
@@ -128,8 +118,8 @@ def _worlds(league: League) -> Iterator[str]:
         for (_, new), (_, now) in zip(
             own.iterrows(), view.table("worlds", "current").iterrows(), strict=True
         ):
-            if not _exceeds(new, now, "gain"):
-                verdict = "is worse than" if _exceeds(now, new, "gain") else "does not clearly beat"
+            if not exceeds(new, now, "gain"):
+                verdict = "is worse than" if exceeds(now, new, "gain") else "does not clearly beat"
                 verdicts.setdefault(verdict, []).append(world_name(new["world"]).lower())
         for verdict, worlds in sorted(verdicts.items(), reverse=True):
             yield f"It {verdict} the current mix with {listed(worlds)}."

@@ -1,5 +1,6 @@
 """The strategies' table, and the words that their parts of the report share."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,12 @@ def world_name(name: str) -> str:
 
 def in_text(name: str) -> str:
     return "your own table" if name == "own_table" else f"the {strategy_name(name).lower()}"
+
+
+def exceeds(one: Any, other: Any, column: str) -> bool:
+    """Clearly, between two rows. Where they share their paths, this error takes no credit for it."""
+    error = math.hypot(one[f"{column}_error"], other[f"{column}_error"])
+    return bool(one[column] - other[column] > 2 * error + 1e-9 * abs(other[column]))
 
 
 def failed_worlds(row: pd.Series) -> str:
@@ -113,9 +120,21 @@ class League:
             "return on cash"
         )
 
-    def mix(self, name: str) -> str:
+    def rule_rows(self, table: str) -> pd.DataFrame:
+        """The `triggers` or the `policy` of the strategy put forward."""
+        if table == "triggers":
+            return self.view.table(table, self.chosen)
+        # A robust strategy's is among the points'.
+        is_own = self.chosen == "optimised"
+        return self.view.table(table) if is_own else self.view.table("point_policy", self.chosen)
+
+    def held(self, name: str) -> pd.DataFrame:
+        """Today, from the largest holding to the least that is worth naming."""
         rows = self.view.table("mixes", name).sort_values("today", ascending=False, kind="stable")
-        held = rows[rows["today"].abs() >= 0.005]
+        return rows[rows["today"].abs() >= 0.005]
+
+    def mix(self, name: str) -> str:
+        held = self.held(name)
         return listed(
             f"{percent(weight)} {spaced(asset)}"
             for asset, weight in zip(held["asset"], held["today"], strict=True)
