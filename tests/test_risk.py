@@ -29,3 +29,18 @@ def test_against_the_normal_law():
     assert risk.quantile_standard_error(losses, 0.99) == pytest.approx(error, rel=0.3)
     tail = risk.conditional_value_at_risk(losses, 0.99) - stats.norm.pdf(quantile) / 0.01
     assert abs(tail) < 4 * risk.standard_error(risk.tail_terms(losses, 0.99))
+
+
+@pytest.mark.parametrize(
+    ("losses", "weights"),
+    [
+        ([5, 1, 9, 3], [0.375, 0, 0.625, 0]),
+        ([0, 0, 9, 0], [0.125, 0.125, 0.625, 0.125]),
+        ([2, 2, 2, 2], [0.25] * 4),
+    ],
+)
+def test_the_tail_s_weights_give_the_cvar_even_where_losses_tie(losses, weights):
+    losses = np.array(losses, float)
+    found = risk.tail_weights(losses, 0.6)
+    assert list(found) == pytest.approx(weights)
+    assert found @ losses == pytest.approx(risk.conditional_value_at_risk(losses, 0.6))

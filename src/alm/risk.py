@@ -41,6 +41,13 @@ def tail_terms(losses: Floats, level: float) -> Floats:
     return threshold + np.maximum(losses - threshold, 0) / (1 - level)
 
 
+def tail_weights(losses: Floats, level: float) -> Floats:
+    """Of one row of losses, whose weighted sum is the CVaR. Equal losses weigh the same."""
+    threshold, size = value_at_risk(losses, level), (1 - level) * len(losses)
+    beyond, at = losses > threshold, losses == threshold
+    return (beyond + at * max(size - beyond.sum(), 0) / at.sum()) / size
+
+
 def conditional_value_at_risk(losses: Floats, level: float) -> Any:
     threshold = value_at_risk(losses, level)
     excess = np.maximum(losses - np.expand_dims(threshold, -1), 0)

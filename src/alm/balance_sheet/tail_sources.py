@@ -91,10 +91,7 @@ def tail_by_source(chunks: Sequence[Mapping[str, Floats]], level: float) -> list
     """A row per source, whose `tail` add up to that of `total`; and one for the unhedgeable ones together."""
     parts = {source: np.concatenate([chunk[source] for chunk in chunks]) for source in chunks[0]}
     cost = np.sum(list(parts.values()), axis=0)
-    count = len(cost)
-    weights = np.empty(count)
-    weights[np.argsort(cost, kind="stable")] = np.clip(np.arange(1, count + 1) - level * count, 0, 1)
-    weights /= weights.sum()
+    count, weights = len(cost), risk.tail_weights(cost, level)
     if unhedgeable := [parts[source] for source in UNHEDGEABLE if source in parts]:
         parts["unhedgeable"] = np.sum(unhedgeable, axis=0)
     rank = np.abs(np.argsort(np.argsort(cost)) + 1 - level * count)
