@@ -13,7 +13,7 @@ from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain
 from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, restraints_for, risk_covariance
 from alm.balance_sheet.dynamic.fit_network import fit_network
-from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers
+from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers, without_rare_bands
 from alm.balance_sheet.dynamic.harder_worlds import changes_for
 from alm.balance_sheet.dynamic.stored import Context, StoredStrategy, load_strategy
 from alm.balance_sheet.dynamic.triggers import Band, table_of
@@ -322,3 +322,20 @@ def test_a_spoilt_file_is_refused(tmp_path, spoil, message):
     file.write_text(spoil(file.read_text()))
     with pytest.raises(InputError, match=message):
         MixAdviser(file)
+
+
+def test_the_time_in_a_band_is_how_often_its_mix_is_held():
+    history = history_of(WORLD, TERMS, Strategy(DOUBLING, None, WORLD.size))
+    held = np.isclose(history.mixes[:, 2], RISKY[2]).mean()
+    assert 0.05 < held < 0.95
+    visits = DOUBLING.visits(accounts_of(WORLD, history, WORLD.size))
+    np.testing.assert_allclose(visits, [[held, 1 - held]])
+
+
+def test_a_band_that_is_hardly_reached_takes_its_neighbour_s_mix():
+    bands = [Band(0, None, MIX), Band(0, 0.4, RISKY), Band(0, 1, SAFE), Band(0, 2, MIX)]
+    table = table_of(bands, "funding_ratio", 10, 2)
+    for visits, edges in (([0, 0.6, 0.395, 0.005], [None, 1]), ([0.02, 0.5, 0.46, 0.02], [None, 0.4, 1, 2])):
+        kept = without_rare_bands(table, np.array([visits])).bands(2)
+        assert [band.from_ratio for band in kept] == edges
+        assert any(np.array_equal(band.weights, RISKY) for band in kept)

@@ -126,7 +126,7 @@ def test_the_judging_paths_play_no_part_in_fitting_or_choosing(tmp_path):
         judged = pd.read_parquet(folder / "results/balance_sheet/paths.parquet")["scenario"].unique()
         return (
             tables["balance_sheet_strategies"].set_index("strategy"),
-            tables["balance_sheet_triggers"],
+            tables["balance_sheet_triggers"].drop(columns="time_in_band"),
             judged,
         )
 

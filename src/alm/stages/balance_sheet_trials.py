@@ -16,6 +16,7 @@ from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.simulator import BLOCK, Outcome, history_of, simulate_each
 from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.world import World
+from alm.risk import tail_weights
 from alm.stages.common.balance_sheet_case import load_case
 from alm.stages.common.balance_sheet_publishing import band_rows, policy_rows, stored, write_paths
 from alm.stages.common.balance_sheet_simple import simple_rows
@@ -128,13 +129,12 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
     if most and most.value > max(choice.ERRORS * most.error, 0) and name not in (CURRENT, BEST_FIXED):
         kept = gains[name].value / most.value
     objective = trials.paths.case.objective
-    costliest = outcome.cost >= np.quantile(outcome.cost, objective.tail_level)
     return objective.score(outcome.cost) | {
         "gain": gains[name].value,
         "gain_error": gains[name].error,
         "gain_kept": kept,
         "mean_contributions": float(outcome.contributions.mean()),
-        "tail_shortfall": float(outcome.shortfall[costliest].mean()),
+        "tail_shortfall": float(tail_weights(outcome.cost, objective.tail_level) @ outcome.shortfall),
         "turnover": float(outcome.turnover.mean()),
         "mix_changes": float(outcome.mix_changes.mean()),
         "paths": len(outcome.cost),
@@ -295,7 +295,7 @@ def _publish(trials: _Trials, rows: dict[str, dict[str, Any]], chosen: str) -> N
             )
         ]
         if isinstance(strategy.rule, Table):
-            bands += [{"strategy": name} | row for row in band_rows(case, strategy.rule)]
+            bands += [{"strategy": name} | row for row in band_rows(case, strategy.rule, world, history)]
         if name == OPTIMISED:
             task.write_table("balance_sheet_policy", policy_rows(case, world, history, covariance))
     for stale in files.values():

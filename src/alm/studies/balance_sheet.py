@@ -40,7 +40,7 @@ TABLES = {
     "balance_sheet_triggers": """
         The trigger tables: a weight for each period, band and asset.
         A row per `strategy`, `band` and `asset`: `measure`, `from_year`, `to_year`, `from_ratio`, `to_ratio`,
-        `weight`.
+        `weight`. `time_in_band` is the band's share of its period, on part of the judging paths.
     """,
     "balance_sheet_policy": """
         The optimised strategy's average mix by net funding ratio, at three dates.

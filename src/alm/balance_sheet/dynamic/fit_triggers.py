@@ -11,10 +11,11 @@ from alm.balance_sheet.dynamic.descent import descend, training_steps
 from alm.balance_sheet.dynamic.triggers import MEASURES, Table
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.problem import Problem
-from alm.balance_sheet.simulator import BLOCK, simulate_each
+from alm.balance_sheet.simulator import BLOCK, accounts_of, history_of, simulate_each
 from alm.balance_sheet.strategy import Restraints, Strategy
 
 _SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
+_RARE = 0.01  # of a period's dates
 _FIRST_BLUR, _LAST_BLUR = 0.5, 0.06  # in spreads of the funding measure
 
 
@@ -58,8 +59,20 @@ def fit_triggers(
     tables = [
         Strategy(table, restraints, problem.unit) for table in _roundings(fitted, problem.limits, shape)
     ]
-    outcomes = simulate_each(world.take(slice(4 * BLOCK)), problem.terms, tables)
-    return tables[int(np.argmin([problem.objective(outcome.cost) for outcome in outcomes]))]
+    sample = world.take(slice(4 * BLOCK))
+    outcomes = simulate_each(sample, problem.terms, tables)
+    best: Any = tables[int(np.argmin([problem.objective(outcome.cost) for outcome in outcomes]))]
+    accounts = accounts_of(sample, history_of(sample, problem.terms, best), problem.unit)
+    return best._replace(rule=without_rare_bands(best.rule, best.rule.visits(accounts)))
+
+
+def without_rare_bands(table: Table, visits: Floats) -> Table:
+    """A band that few paths reach has learnt its mix from noise, so it takes that of the nearest busy one."""
+    places, mixes = np.arange(visits.shape[1]), []
+    for own, shares in zip(table.portfolios, visits, strict=True):
+        busy = places[shares >= min(_RARE, shares.max())]
+        mixes.append(own[busy[np.abs(places[:, None] - busy).argmin(axis=1)]])
+    return table._replace(portfolios=np.array(mixes))
 
 
 def _roundings(table: Table, limits: Limits, shape: Shape) -> Iterator[Table]:

@@ -11,6 +11,7 @@ from alm.balance_sheet.strategy import Accounts, Array
 
 MEASURES = ("funding_ratio", "net_funding_ratio")
 _UNREACHED = 1e6
+_ALLOWANCE = 1e-9  # keeps a fund that the sponsor has just restored to an edge from falling short of it
 
 
 class Band(NamedTuple):
@@ -36,8 +37,7 @@ class Table(NamedTuple):
         period = self.periods[accounts.step]
         past = accounts.funding_ratio(xp, self.net) - self.edges[period][:, None]
         blurred = (1 + xp.tanh(past / xp.maximum(self.blur, 1e-9))) / 2
-        # The allowance keeps a fund that the sponsor has just restored to an edge from falling short of it.
-        above = xp.where(self.blur > 0, blurred, past >= -1e-9)
+        above = xp.where(self.blur > 0, blurred, past >= -_ALLOWANCE)
         mixes = self.portfolios[period]
         return mixes[0][:, None] + (mixes[1:] - mixes[:-1]).T @ above
 
@@ -55,6 +55,15 @@ class Table(NamedTuple):
                 if low < high and (lowest or not np.array_equal(weights, found[-1].weights)):
                     found.append(Band(first / steps_per_year, None if lowest else float(low), weights))
         return found
+
+    def visits(self, accounts: Sequence[Accounts]) -> Floats:
+        """(periods, bands): each band's share of its period's dates, over all the paths."""
+        counts = np.zeros(self.portfolios.shape[:2])
+        for now in accounts:
+            period = self.periods[now.step]
+            past = now.funding_ratio(np, self.net) - self.edges[period][:, None]
+            counts[period] += np.bincount((past >= -_ALLOWANCE).sum(axis=0), minlength=counts.shape[1])
+        return counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
 
 
 def table_of(bands: Iterable[Band], measure: str, steps: int, steps_per_year: int) -> Table:

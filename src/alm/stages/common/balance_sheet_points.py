@@ -44,7 +44,7 @@ def write_points(
             "stresses": stresses(mix),
         }
         if isinstance(strategy.rule, Table):
-            found["triggers"] = band_rows(case, strategy.rule)
+            found["triggers"] = band_rows(case, strategy.rule, world, outcome.history)
         elif not isinstance(strategy.rule, Fixed):
             found["policy"] = policy_rows(case, world, outcome.history, covariance)
         for table, rows in found.items():

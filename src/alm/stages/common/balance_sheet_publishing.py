@@ -61,19 +61,23 @@ def stored(case: Case, name: str, strategy: Strategy, world: World, history: His
     return StoredStrategy(name, strategy, case.limits, context)
 
 
-def band_rows(case: Case, table: Table) -> Rows:
-    """A row for each band and asset."""
+def band_rows(case: Case, table: Table, world: World, history: History) -> Rows:
+    """A row for each band and asset. `history` is the table's own on `world`."""
     scheme = case.scheme.settings
     bands = table.bands(scheme.steps_per_year)
-    rows = []
+    visits, rows = table.visits(accounts_of(world, history, world.size)), []
     for number, band in enumerate(bands):
         later = bands[number + 1 :]
+        period = table.periods[round(band.from_year * scheme.steps_per_year)]
+        top, starts = later[0].from_ratio if later else None, np.r_[-np.inf, table.edges[period]]
+        low, high = -np.inf if band.from_ratio is None else band.from_ratio, np.inf if top is None else top
         place = {
             "measure": table.measure,
             "from_year": band.from_year,
             "to_year": next((b.from_year for b in later if b.from_ratio is None), scheme.horizon_years),
             "from_ratio": band.from_ratio,
-            "to_ratio": later[0].from_ratio if later else None,
+            "to_ratio": top,
+            "time_in_band": float(visits[period, (low <= starts) & (starts < high)].sum()),
         }
         rows += [
             {"band": number + 1, **place, "asset": asset, "weight": weight}
