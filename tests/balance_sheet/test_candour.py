@@ -77,7 +77,7 @@ def test_the_report_says_what_its_figures_leave_out(scheme):
         "99.7% funded, a shortfall",
         f"or {today['assets'] / today['market_liability']:.0%} funded",
         "The income in the cash flows (plan) comes on top",
-        "The limit on credit (2%) binds",
+        "as much credit (2%) as the limits allow",
         "have the same members",
         "before contributions and other income",
         "keep these durations in years: government 15; linkers 15; credit 7",
@@ -137,6 +137,8 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
     assert stress["surplus_change"].item() == pytest.approx(0, abs=1e-6)
     for words in (
         "Rates down",
+        "on either basis",
+        "the surplus on the fund's basis",
         "With the liability valued on the curves, the worst is re",
         "is reached on 100% of paths",
         "is a shortfall still unpaid",

@@ -1,6 +1,6 @@
 import pytest
 
-from alm.report.numbers import amount
+from alm.report.numbers import amount, rounded_up
 from alm.report.sections.decommissioning.words import formula
 from alm.report.settings import point_name
 
@@ -33,3 +33,7 @@ def test_sweep_points():
     label = "fund.discount_rate=0.022, fund.horizon_years=15, esg.rate_floor=default"
     assert point_name(label) == "Discount rate 2.2%, horizon in years 15, rate floor default"
     assert point_name("esg.correlations.inflation.real_long_rate=-0.2").endswith(" −0.2")
+
+
+def test_a_bound_is_never_rounded_below_its_figure():
+    assert [rounded_up(0.061, 2), rounded_up(0.07, 2), rounded_up(1027, 0)] == [0.07, 0.07, 1027]

@@ -11,7 +11,7 @@ from alm.data import headings, quantities
 from alm.data.columns import Column, position_doubt
 from alm.data.numbers import is_error, rough_value
 from alm.data.table import Table
-from alm.data.words import listed, quoted, setting, vocabulary, words
+from alm.data.words import ONLY_TOTALS, listed, quoted, setting, vocabulary, words
 from alm.errors import InputError
 
 _MOST_SUBSETS = 2000
@@ -98,7 +98,7 @@ def unused_columns(table: Table, used: Sequence[Column]) -> list[str]:
     return [
         f"The amounts were read from {listed(column.title for column in used)}. "
         f"Columns of numbers left unused: {listed((column.title for column in left), most=len(left))}."
-        + (" They only add up columns that were read." if _are_totals(table, left, used) else "")
+        + (f" {ONLY_TOTALS}" if _are_totals(table, left, used) else "")
     ]
 
 

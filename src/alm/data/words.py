@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+ONLY_TOTALS = "They only add up columns that were read."
 _MOST_CHARACTERS = 60
 _MOST_LISTED = 20
 
@@ -33,8 +34,8 @@ def listed(texts: Iterable[str], most: int = _MOST_LISTED) -> str:
     return ", ".join(map(quoted, distinct[:most])) + more
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.12g} {noun}{'' if count == 1 else 's'}"
 
 
 def setting(key: str) -> str:

@@ -88,6 +88,8 @@ def _settings(results: Results) -> list[Block]:
 def _grouped(key: str, group: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """A row for the group's own values, then the rows of the groups within it."""
     names = sorted(name for name, value in group.items() if value is not None)
+    if group.get("illustrative") is False:  # which would deny what the notes say of an example's figures
+        names.remove("illustrative")
     if own := [f"{name}: {_written(group[name])}" for name in names if not isinstance(group[name], Mapping)]:
         yield key, "; ".join(own)
     for name in names:
@@ -107,7 +109,8 @@ def _provenance(results: Results) -> list[Block]:
     blocks: list[Block] = [
         Text(
             f"Every random number derives from the seed {manifest['seed']}. The same inputs, settings and "
-            f"versions give the same results; manifest.json records them all. Made with {versions}."
+            "versions give the same results on the same kind of processor; manifest.json records them. "
+            f"Made with {versions}."
         )
     ]
     if manifest["inputs"]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from alm.data.words import ONLY_TOTALS
 from alm.report.blocks import Notes, Text
 from alm.report.drawn import Cells, Drawn, DrawnSection, Picture
 from alm.report.page import fill
@@ -16,7 +17,6 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL, _LONGEST_NOTE = 16, 14, 120, 500
 _FEW_NOTES = 6
 _INVENTED = "illustrative"  # the word by which every note labels a figure that is not the fund's own
 _HOW_TO_SET = re.compile(r"(?<=\.) (Set|Give) [a-z_]+\.[a-z_].*")  # for the analyst, who has the report
-_HARMLESS = "They only add up columns that were read."
 
 
 def render_brief(results: Results, study: DrawnSection) -> str:
@@ -59,7 +59,7 @@ def _notes(results: Results, study: DrawnSection, kind: str) -> list[str]:
     if not results.has("notes"):
         return []
     rows = results.table("notes", kind=kind)
-    rows = rows[~rows["text"].str.endswith(_HARMLESS)]
+    rows = rows[~rows["text"].str.endswith(ONLY_TOTALS)]
     alone = results.config["studies"] == [study.key]
     topics = dict.fromkeys([study.key, *study.rests_on, *(rows["topic"] if alone else ())])
     texts = [text.replace("`", "") for topic in topics for text in rows[rows["topic"] == topic]["text"]]

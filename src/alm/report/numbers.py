@@ -70,5 +70,10 @@ def fixed(value: float, places: int) -> str:
     return f"{round(value, places) + 0.0:,.{max(places, 0)}f}".replace("-", "−")
 
 
+def rounded_up(value: float, places: int) -> float:
+    """For a bound, which rounding to the nearest could break."""
+    return math.ceil(round(value * 10**places, 9)) / 10**places if math.isfinite(value) else value
+
+
 def _places(error: float) -> int:
     return -math.floor(math.log10(error))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
+from alm.data.words import counted
 from alm.report.numbers import MISSING, percent
 
 
@@ -29,10 +30,6 @@ def thousands_of(unit: str) -> str:
     """The currency of a unit such as £000, which heads a column but cannot follow a number in a sentence."""
     found = re.fullmatch(r"([£$€¥]) ?['’]?000s?", unit)
     return found[1] if found else ""
-
-
-def counted(count: float, thing: str) -> str:
-    return f"1 {thing}" if count == 1 else f"{count:,.12g} {thing}s"
 
 
 def years(count: float) -> str:

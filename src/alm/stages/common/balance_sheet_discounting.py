@@ -34,6 +34,10 @@ def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str])
         "is applied."
     )
     if last["q50"] - today > _NOTABLE_RISE:
-        task.warn("balance_sheet", f"{text} That rise shrinks the liability, and so lowers every cost shown.")
+        task.warn(
+            "balance_sheet",
+            f"{text} That rise shrinks the liability, and the projected funding and contributions rest on "
+            "it.",
+        )
     else:
         task.assume("balance_sheet", text)

@@ -129,8 +129,13 @@ def with_given(fitted: Dynamics, settings: ModelSettings) -> Dynamics:
 
 def _outlook(own: ModelSettings, notes: Notes) -> Outlook:
     def goes_to(level: float | None, premium: float, forwards: str) -> str:
-        less = f" less {premium * 100:g} points" if premium else ""
-        return f"follows today's {forwards}{less}" if level is None else f"tends to {level:.2%}"
+        if level is not None or not premium:
+            return f"follows today's {forwards}" if level is None else f"tends to {level:.2%}"
+        side, years = "below" if premium > 0 else "above", np.log(2) / own.long_run_speed
+        return (
+            f"drifts from today's {forwards} to {abs(premium) * 100:g} points {side} them (half of the way "
+            f"in {years:.2g} years)"
+        )
 
     levels = own.long_run_short_rate, own.long_run_inflation
     notes.assumptions.append(

@@ -60,7 +60,7 @@ def course(view: View) -> Answer:
         text += f" The sponsor pays {total} in all on average, undiscounted{_heavy_years(view, rows)}."
         text += view.besides_income
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
-        text += f" Refunds average {view.money(refunds)}."
+        text += f" Refunds average {view.money(refunds)} in all."
     odds = last["chance_fully_funded"]
     return Answer(
         question, text, f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
@@ -94,7 +94,8 @@ def dangers(view: View) -> Answer:
         source, lasting = SOURCES[str(risks.idxmax())].lower(), largest_risks(view, mix)
         blocks = view.table("blocks")
         income = " and other income" * bool((blocks["income"] & ~blocks["in_liability"]).any())
-        text = f"With {view.mix}, in {view.odds} the surplus {fall}, before contributions{income}. "
+        basis = " on the fund's basis" * view.lags_market
+        text = f"With {view.mix}, in {view.odds} the surplus{basis} {fall}, before contributions{income}. "
         text += f"The largest source is {source}"
         text += (
             f" in that year, but {lasting} over {view.horizon}." if lasting and source not in lasting else "."

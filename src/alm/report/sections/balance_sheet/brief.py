@@ -59,7 +59,7 @@ def _what_to_hold(league: League) -> Answer:
             text = f"On the objective, it does not clearly beat that mix. {text}"
         text = f"Against the current mix, {both if mean or tail else neither}. {text}"
     if len(league.held(league.chosen)) <= _MOST_NAMED:
-        text = f"Today: {league.mix(league.chosen)}. {text}"
+        text = f"To start with: {league.mix(league.chosen)}. {text}"
     return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
 
 
@@ -77,7 +77,7 @@ def _trades(league: League) -> Table:
         rates = pd.Series(view.settings["trading_costs"], dtype=float)
         fee = view.money(assets * (rates * abs(new - now)).sum())
         note = (
-            f"The trades cost about {fee}, which the costs below include."
+            f"The trades cost about {fee}, which the projections allow for."
             if rates.any()
             else "Trading is assumed to cost nothing."
         )

@@ -127,7 +127,8 @@ def _chances(view: View) -> Chart:
         grid[-1].set_ylabel("Share of paths")
         style.percent_axis(grid[-1].yaxis)
         style.money_axis(grid[-1].xaxis)
-        caption += " A negative cost is a gain, and the outermost bins take in all the paths beyond them."
+        caption += " The outermost bins of the cost take in all the paths beyond them."
+        caption += " A negative cost is a gain." * bool(costs["low"].min() < 0)
     style.legend_below(figure)
     return Chart("balance_sheet_chances", "The chances and the cost", caption, figure)
 
@@ -141,7 +142,7 @@ def _rates(view: View) -> list[Chart]:
     style.percent_axis(axes.yaxis)
     style.legend_below(figure)
     caption = (
-        "The trailing average, with its spread. It first catches up with today's long rate, and then follows "
-        "the scenarios'. A higher rate means a smaller liability."
+        "The trailing average, with its spread. As the years before today drop out of it, it follows the "
+        "scenarios' long rate, with a lag. A higher rate means a smaller liability."
     )
     return [Chart("balance_sheet_discount_rate", "The discount rate", caption, figure)]

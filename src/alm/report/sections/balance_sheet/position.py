@@ -26,9 +26,7 @@ def appendix(view: View) -> list[Block]:
         Text(
             "In each step the fund trades to its mix, earns the returns, settles the step's cash flows and "
             "is revalued; then, at a review, the sponsor pays or takes a refund. What the fund cannot pay "
-            "counts as a contribution. The cost on a path is the contributions and the final shortfall, "
-            f"less {share(view.settings['surplus_value'])} of the refunds and the final surplus, each "
-            "discounted at that path's return on cash."
+            "counts as a contribution. Costs are discounted at each path's own return on cash."
         ),
         Text(
             "Matching is the zero-coupon bonds that match the expected payments. It assumes that nominal and "
@@ -55,6 +53,7 @@ def _cash_flows(view: View) -> Chart:
     style.money_axis(axes.yaxis)
     style.legend_below(figure)
     caption = "Before increases for inflation." if view.table("blocks")["indexation"].any() else "As paid."
+    caption += " Fixed yearly increases are included." * bool(view.table("blocks")["margin"].any())
     if len(flows) > view.settings["horizon_years"]:
         caption += " The liability counts the payments beyond the horizon too."
     caption += " Income is below the line." * bool(tops[True].any())
@@ -101,8 +100,8 @@ def _blocks(view: View) -> Table:
         caption += " All increases follow one price index, with no lag."
     if "value_without_bounds" in columns:
         caption += (
-            " Floors and caps apply year by year, also before retirement. Where a cap is on the whole period "
-            "of deferment instead, this understates the liability."
+            " Floors and caps apply year by year, also before retirement. Where yours are on the whole "
+            "period of deferment instead, a cap here takes off too much, and a floor adds too much."
         )
     return Table.of("The liability by block", caption, rows, columns)
 
@@ -157,6 +156,7 @@ def _sensitivities(view: View) -> list[Block]:
         "What a move of 0.01 points around each maturity adds to each side. Where the bars differ, a "
         "change in the curve's shape moves the surplus even if the totals agree."
     )
+    caption += " The liability is valued on the curves here, not on the fund's basis." * view.lags_market
     return [Chart("balance_sheet_sensitivities", "Sensitivity by maturity", caption, figure)]
 
 

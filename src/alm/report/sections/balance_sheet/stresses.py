@@ -88,6 +88,8 @@ def tables(view: View, most: int | None = None) -> list[Block]:
     if most and len(rows) > most:
         losses = pd.Series(np.fmin(own["surplus_change"], view.market_changes(own))).set_axis(own["stress"])
         title = f"The {most} worst of {len(rows)} stresses for the {strategy_name(view.compared[-1]).lower()}"
+        caption += " The rows are ranked by the larger of the two losses." * view.lags_market
+        title += ", on either basis" * view.lags_market
         rows = rows.set_index("stress").loc[losses.nsmallest(most).index].reset_index()
     return [Table.of(title, caption, rows, columns)]
 

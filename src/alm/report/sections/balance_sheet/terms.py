@@ -2,6 +2,7 @@
 
 from alm.report.numbers import rate, tenths
 from alm.report.sections.balance_sheet.outlook import sponsor_terms
+from alm.report.sections.balance_sheet.strategies.words import worlds_described
 from alm.report.sections.balance_sheet.tail import CERTAIN
 from alm.report.sections.balance_sheet.view import View
 from alm.report.sections.market.evidence import misses
@@ -9,7 +10,13 @@ from alm.report.wording import listed, share, spaced, span, years
 
 
 def of(view: View) -> tuple[str, ...]:
-    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_market(view)))
+    worlds = worlds_described(view)
+    found = (
+        sponsor_terms(view),
+        " ".join(_growth_of_payments(view)),
+        " ".join(_market(view)),
+        worlds and f"The harder worlds. {worlds}",
+    )
     return tuple(text for text in found if text)
 
 

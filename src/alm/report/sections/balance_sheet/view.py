@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from alm.data.words import counted
 from alm.report.numbers import MISSING, amount, fixed, percent, rate
 from alm.report.results import Results
-from alm.report.wording import counted, label, listed, month_name, share, thousands_of, years
+from alm.report.wording import label, listed, month_name, share, thousands_of, years
 
 STRATEGIES = {
     "current": "Current mix",
@@ -99,7 +100,8 @@ class View:
         fund = f"An illustrative {kind}" if self.today["illustrative"] else "The fund"
         return (
             f"{fund} at the start of {month_name(self.today['valuation_date'])}, "
-            f"followed for {self.horizon} on {counted(self.today['paths'], 'scenario')}."
+            f"followed for {self.horizon} on {counted(self.today['paths'], 'scenario')}"
+            f"{', or paths' * bool(self.today['paths'] > 1)}."
         )
 
     @property

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.ticker import LogLocator
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
-from alm.report.numbers import amount
+from alm.report.numbers import amount, rounded_up
 from alm.report.plots import heat_map, panels
 from alm.report.sections.decommissioning.drawing import plot_density, position_axis, rule_axes
 from alm.report.sections.decommissioning.trials import SWEEPS, Trial, trials
@@ -175,7 +175,7 @@ def _rules(view: View) -> Chart:
     rule_axes(axes)
     legend_below(figure)
     widest = 100 * np.ptp(curves, axis=0).max()
-    caption = f"The models' rules are at most {widest:.0f} points of equity share apart."
+    caption = f"The models' rules are at most {rounded_up(widest, 0):.0f} points of equity share apart."
     return Chart("fund_rules_by_model", "The quadratic rule fitted under each model", caption, figure)
 
 

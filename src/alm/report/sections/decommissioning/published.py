@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alm.report.blocks import Block, Heading, Table, Text
-from alm.report.numbers import MISSING, amount, fixed, percent
+from alm.report.numbers import MISSING, amount, fixed, percent, rounded_up
 from alm.report.sections.decommissioning.view import View
 from alm.report.sections.decommissioning.words import MIX, OPTIMAL, formula
 from alm.report.wording import listed
@@ -66,11 +66,13 @@ def _differences(view: View, model: str, rows: pd.DataFrame) -> str:
         else:
             tail = own.loc[own["level"].idxmin()]
             apart.append(
-                f"{label} by up to {widest:.3f} (our {percent(tail['level'])} tail is "
+                f"{label} by up to {rounded_up(widest, 3):.3f} (our {percent(tail['level'])} tail is "
                 f"{'thinner' if tail['difference'] > 0 else 'heavier'}: {fixed(tail['ours'], 2)} against "
                 f"{fixed(tail['published'], 2)})"
             )
-    sentences = [f"we meet {listed(list(close))} within {max(close.values()):.3f}"] if close else []
+    sentences = (
+        [f"we meet {listed(list(close))} within {rounded_up(max(close.values()), 3):.3f}"] if close else []
+    )
     sentences += [f"we differ on {listed(apart)}"] if apart else []
     text = f"Under {view.model_name(model)} {'; '.join(sentences)}."
     if "published_rule" in set(rows["strategy"]):

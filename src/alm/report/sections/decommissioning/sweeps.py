@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
-from alm.report.numbers import amount, percent
+from alm.report.numbers import amount, percent, rounded_up
 from alm.report.plots import evenly
 from alm.report.sections.decommissioning.drawing import QUANTILES, plot_tail, position_axis, rule_axes
 from alm.report.sections.decommissioning.trials import unchanged
@@ -191,7 +191,7 @@ def _rules(view: View, sweep: Sweep) -> Chart:
     tails.set(title="Each rule, run at the configured value", ylim=(0.008, 0.4))
     position_axis(view, tails)
     if (own := crossed["expected_penalty"][base]) > 0:
-        worst = crossed["extra_penalty"].max() / own
+        worst = rounded_up(crossed["extra_penalty"].max() / own, 3)
         caption += " Run at the configured value, a rule fitted at another " + (
             f"raises the expected penalty by at most {percent(worst, 1)}." if worst > 0 else "does no worse."
         )

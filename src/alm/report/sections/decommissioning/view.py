@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from alm.arrays import Floats
+from alm.data.words import counted
 from alm.report.numbers import amount, percent
 from alm.report.results import Results
 from alm.report.sections.decommissioning.words import (
@@ -22,7 +23,7 @@ from alm.report.sections.decommissioning.words import (
     formula,
     strategy_name,
 )
-from alm.report.wording import counted, share
+from alm.report.wording import share
 from alm.risk import CLEAR_ERRORS, LEAST_CUT
 
 _MODEL_NAMES = {"black_scholes": "Black-Scholes", "mmm": "MMM"}

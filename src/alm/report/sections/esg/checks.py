@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
-from alm.report.numbers import MISSING, fixed, number, percent
+from alm.report.numbers import MISSING, fixed, number, percent, rounded_up
 from alm.report.plots import fan
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import index_axis, panels, years
@@ -56,7 +56,7 @@ def _backtest_verdict(results: Results) -> str:
     rows = _coverage(results)
     fitted = f"Fitted to history up to {month_name(rows.cutoff.iloc[0])}, "
     poor, sound = rows[_is_poor(rows)].sort_values("within_50"), rows[~_is_poor(rows)]
-    least = sound.within_90.min()
+    least = -rounded_up(-sound.within_90.min(), 2)
     held = f"90% bands held {'all' if least == 1 else f'at least {percent(least)}'} of the later observations"
     if poor.empty:
         return f"{fitted}each variable's {held}."

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table
-from alm.report.numbers import MISSING, fixed, number, percent, with_error
+from alm.report.numbers import MISSING, fixed, number, percent, rounded_up, with_error
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import correlation_grid
 from alm.report.sections.esg.words import in_order, label, named
@@ -89,7 +89,7 @@ def _correlations(results: Results) -> Chart:
         keys = listed(f"{_MARKS[source]} marks those {source}" for source in sources if _MARKS[source])
         caption += f"{keys}{'; the others are fitted' if 'fitted' in sources else ''}."
     if (change := (pairs.correlation - pairs.before_repair).abs().max()) > 1e-9:
-        caption += f" They are shown as repaired, which moved them by up to {change:.3f}."
+        caption += f" They are shown as repaired, which moved them by up to {rounded_up(change, 3):.3f}."
     marks = [_MARKS[source] for source in pairs.source] if len(sources) > 1 else ""
     return Chart(
         "esg_correlations", "Correlations of the monthly shocks", caption, correlation_grid(pairs, marks)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Chart, Heading, Table, Text
-from alm.report.numbers import percent, tenths
+from alm.report.numbers import percent, rounded_up, tenths
 from alm.report.plots import fan, histogram
 from alm.report.results import Results
 from alm.report.sections.esg.drawing import index_axis, panels
@@ -86,7 +86,8 @@ def _summary(results: Results, outlook: pd.DataFrame) -> Table:
     rows = outlook.assign(name=[f"{label(name)}, {measure}" for name, measure in outlook.measure.items()])
     caption = (
         "Rates are as at the end; returns are nominal and compounded over the whole period. The sampling "
-        f"error of a mean is at most {100 * outlook.standard_error.max():.2f} percentage points."
+        f"error of a mean is at most {rounded_up(100 * outlook.standard_error.max(), 2):.2f} percentage "
+        "points."
     )
     if used < results.table("esg_scenarios").paths[0]:
         caption += f" The figures of this section use {used:,} scenarios, evenly spaced through the file."

@@ -82,13 +82,11 @@ def _history(results: Results) -> Table:
         values = rows[column].astype(float)
         frame[heading] = values.map(rate).where(sizes, values.map(tenths))
     caption = (
-        "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. "
-        "The model was "
-        "fitted to figures like these, so their agreement is no independent test. "
-        "The last four rows are shares of "
-        "years. The model is symmetric where history is not, so rates and prices fall below zero more "
-        "easily. Each "
-        "series counts from when it begins, and history's short rate is the 1-year rate."
+        "Volatilities are of monthly changes, scaled to a year, and spreads are standard deviations. The "
+        "model was fitted to figures like these, so their agreement is no independent test. The last four "
+        "rows are shares of years. The model has no floor under rates or inflation, and its falls are as "
+        "likely as its rises. Each series counts from when it begins, and history's short rate is the "
+        "1-year rate."
     )
     return Table("Model and history", caption, frame, dict.fromkeys(frame.columns, str))
 

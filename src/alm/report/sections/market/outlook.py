@@ -4,7 +4,7 @@ import pandas as pd
 
 from alm.report import plots, style
 from alm.report.blocks import Answer, Block, Chart, Heading, Table
-from alm.report.numbers import fixed, rate, tenths
+from alm.report.numbers import rate, rounded_up, tenths
 from alm.report.results import Results
 from alm.report.sections.market.words import VARIABLES, in_a_sentence
 from alm.report.wording import label, years
@@ -120,8 +120,8 @@ def _assets(results: Results) -> Table:
     caption = (
         f"Nominal returns a year, over the first {years(rows.years[0])}. "
         "Arithmetic is the mean of yearly returns; "
-        "compound is the rate at which money typically grows. Their sampling error is at most "
-        f"{fixed(100 * rows.arithmetic_return_error.max(), 2)} points."
+        "compound is the rate at which money typically grows. The standard error of an arithmetic "
+        f"mean is at most {rounded_up(100 * rows.arithmetic_return_error.max(), 2):.2f} points."
     )
     bonds = rows[rows.type == "bonds"]
     if horizon <= 10:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alm.report.blocks import Answer, Block, Heading, Table, Text
-from alm.report.numbers import MISSING, percent
+from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, simple, trials
 from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
@@ -43,6 +43,8 @@ def answer(view: View) -> Answer:
             f" The current mix has a mean cost of {view.money(now['mean_cost'], now['mean_cost_error'])}, "
             f"and {view.money(now['tail_cost'], now['tail_cost_error'])} in the {league.tail}."
         )
+    if league.rows["mean_cost"].filter(["current", chosen]).min() < 0:
+        text += " A cost below zero is a gain, from surplus."
     return Answer("What should it hold?", text, label(in_text(chosen)), tuple(details))
 
 
@@ -93,22 +95,6 @@ def _how_chosen(league: League) -> str:
     )
 
 
-def _verdict(league: League, name: str) -> str:
-    row = league.row(name)
-    if name == league.chosen:
-        return "Put forward"
-    if not row["within_limits"]:
-        return "Breaks the limits"
-    if name == "market_timing":
-        return "A bet on the model"
-    if name not in league.candidates:
-        return MISSING
-    if not row["beats_fixed"]:
-        is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
-        return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
-    return f"No gain with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
-
-
 def _league(league: League) -> Table:
     rows = league.rows
     frame = pd.DataFrame(
@@ -120,7 +106,7 @@ def _league(league: League) -> Table:
             "Gain": league.estimates(rows, "gain"),
             "Gain kept": rows["gain_kept"].to_numpy(float),
             "Turnover": rows["turnover"].to_numpy(),
-            "Verdict": [_verdict(league, name) for name in rows.index],
+            "Verdict": [league.verdict(name) for name in rows.index],
         }
     ).dropna(axis=1, how="all")
     kept = " Gain kept is its share of the optimised strategy's gain." * ("Gain kept" in frame)
@@ -129,7 +115,7 @@ def _league(league: League) -> Table:
         f"Costs are in {league.view.unit}, ± a standard error, on {rows['paths'].iloc[0]:,} judging "
         f"paths. The tail cost is the mean of the {league.tail}. Gain is how far the objective lies below "
         f"the best fixed mix's.{kept} Turnover is the share of the fund traded in a year, rebalancing "
-        "included.",
+        "included. Verdicts are reached on other paths, the choosing paths.",
         frame,
         {"Gain kept": percent, "Turnover": percent},
         highlight=(list(rows.index).index(league.chosen),),

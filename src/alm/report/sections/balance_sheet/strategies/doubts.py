@@ -7,7 +7,13 @@ import pandas as pd
 
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies.words import League, exceeds, failed_worlds, world_name
+from alm.report.sections.balance_sheet.strategies.words import (
+    League,
+    exceeds,
+    failed_worlds,
+    in_text,
+    world_name,
+)
 from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
 from alm.report.wording import chance, listed, share, spaced
@@ -18,9 +24,9 @@ _ENDS = {"last": "best", "first": "worst"}
 
 
 def notes(league: League) -> list[Notes]:
-    kinds = (against_current, upside, price, surplus, added_risk, _worlds, _bounds, _simpler)
+    kinds = (against_current, upside, price, surplus, added_risk, _worlds, _limits, _unhedged, _simpler)
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
-    return [Notes("Before you adopt it", "assumption", texts)] if texts else []
+    return [Notes(f"Before you adopt {in_text(league.chosen)}", "assumption", texts)] if texts else []
 
 
 def against_current(league: League) -> Iterator[str]:
@@ -70,8 +76,12 @@ def upside(league: League) -> Iterator[str]:
         text = f"Against the current mix, it gives up {view.money(-change, error)} of surplus on average."
         yield text + f" The cost {counted}." * (worth < 1)
     elif 2 * worth * change > (saving := -own["mean_cost_change"]) > 2 * own["mean_cost_change_error"]:
-        part = "all" if worth * change >= saving else percent(worth * change / saving)
-        yield f"Against the current mix, {part} of the fall in mean cost is extra surplus, not less paid."
+        text = "Against the current mix, {} of the fall in mean cost is extra surplus"
+        paid = "contributions and final shortfall"
+        if worth * change >= saving:
+            yield f"{text.format('all')}: its {paid} together are no lower on average."
+        else:
+            yield f"{text.format(percent(worth * change / saving))}, and only the rest is in {paid}."
 
 
 def _growth_held(league: League) -> pd.DataFrame:
@@ -101,7 +111,7 @@ def added_risk(league: League) -> Iterator[str]:
         ]:
             yield f"It raises growth assets, at times {listed(when)}."
     if (doubles := league.row(league.chosen)["chance_doubles_down"]) >= 0.05:
-        yield f"It adds risk after a fall on {percent(doubles)} of paths."
+        yield f"On {percent(doubles)} of paths, it at some time adds risk after a fall in net funding."
 
 
 def _worlds(league: League) -> Iterator[str]:
@@ -112,7 +122,7 @@ def _worlds(league: League) -> Iterator[str]:
     if league.chosen != "best_fixed":
         least = own.iloc[own["gain"].argmin()]
         world, gain = world_name(least["world"]), league.objective_amount(least["gain"], least["gain_error"])
-        yield f"In harder worlds, its gain over the best fixed mix is least with {world.lower()}: {gain}."
+        yield f"In harder worlds, its smallest gain over the best fixed mix is {gain}, with {world.lower()}."
     if "current" in league.rows.index and league.row("current")["gain"] < league.row(league.chosen)["gain"]:
         verdicts: dict[str, list[str]] = {}
         for (_, new), (_, now) in zip(
@@ -125,7 +135,7 @@ def _worlds(league: League) -> Iterator[str]:
             yield f"It {verdict} the current mix with {listed(worlds)}."
 
 
-def _bounds(league: League) -> Iterator[str]:
+def _limits(league: League) -> Iterator[str]:
     view, mix = league.view, league.view.table("mixes", league.chosen).set_index("asset")["today"]
     limits = (view.settings["limits"] or {}).items()
     reached = [
@@ -134,10 +144,12 @@ def _bounds(league: League) -> Iterator[str]:
         if (most := limit.get("max")) and limit.get("min") != most < 1 and mix.get(name, 0) > most - _NEAR
     ]
     if reached:
-        yield (
-            f"The limit{'s' * (len(reached) > 1)} on {listed(reached)} "
-            f"{'bind' if len(reached) > 1 else 'binds'}: on the assumed returns, the model would take more."
-        )
+        yield f"It starts with as much {listed(reached)} as the limits allow."
+        yield f"Check what is assumed of {'them' if len(reached) > 1 else 'it'}."
+
+
+def _unhedged(league: League) -> Iterator[str]:
+    view, mix = league.view, league.view.table("mixes", league.chosen).set_index("asset")["today"]
     today, assets = view.table("position", league.chosen).iloc[0], view.results.table_if_any("market_assets")
     if (
         "matching" in mix
@@ -149,8 +161,8 @@ def _bounds(league: League) -> Iterator[str]:
     hedged, duration = today[["rate_hedge_ratio", "liability_duration"]].astype(float)
     if hedged < 0.5 and longest < 0.75 * duration:
         yield (
-            f"It hedges only {percent(hedged)} of its largest risk, interest rates. No bond on offer is "
-            f"longer than {longest:g} years, and the liability's duration is {duration:.0f}."
+            f"Today it hedges only {percent(hedged)} of interest rates, its largest long-run risk. No bond "
+            f"on offer is longer than {longest:g} years, and the liability's duration is {duration:.0f}."
         )
 
 

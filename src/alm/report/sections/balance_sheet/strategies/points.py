@@ -79,7 +79,7 @@ def _standing(point: _Point, row: Any) -> str:
     if point.is_put_forward:
         return f"{text} This is the strategy put forward."
     if point.is_configured:
-        return f"{text} It is not put forward: the table of strategies says why."
+        return f"{text} It is not put forward. Its verdict: {league.verdict(point.name).lower()}."
     setting = f"balance_sheet.objective.tail_weight: {point.weight:g}"
     setting += " and no penalty" * bool(league.penalty)
     return f"{text} It was not tried in harder worlds. To choose at this weight, run again with {setting}."
@@ -100,7 +100,12 @@ def _stresses(point: _Point) -> list[Table]:
         "surplus_change": (f"Change in surplus, {view.unit}", view.rounded),
         "funding_ratio": ("Funded", funded),
     }
-    return [] if rows.empty else [Table.of("Under each stress, at once", "", rows, columns)]
+    if rows.empty:
+        return []
+    if view.lags_market:
+        rows["on_curves"] = view.market_changes(rows)
+        columns["on_curves"] = ("Change on the curves", view.rounded)
+    return [Table.of("Under each stress, at once", "", rows, columns)]
 
 
 def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:

@@ -86,6 +86,7 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
         {
             "Years": [f"{a:g} to {b:g}" for a, b in zip(bands["from_year"], bands["to_year"], strict=True)],
             label(rows["measure"].iloc[0]): map(band, bands["from_ratio"], bands["to_ratio"]),
+            "Time": ["under 1%" if 0 < time < 0.005 else percent(time) for time in bands["time_in_band"]],
         }
     )
     caption = f"{label(_how_often(league))}, trade to the mix of the band that the fund is in."
@@ -105,6 +106,7 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
     if pd.notna(ratio) and ((first - ratio).abs() < NEAR_TRIGGER).any():
         caption += f", but at {percent(ratio, 2)} it is next to a trigger, and could as well be in the other"
     caption += "."
+    caption += " Time is the share of those years spent in the band, on average."
     frame = pd.concat([places, held], axis=1)
     return Table(title, caption, frame, dict.fromkeys(held.columns, share), highlight=(today,))
 

@@ -5,19 +5,20 @@ import pandas as pd
 from alm.report.blocks import Block, Heading, Table, Text
 from alm.report.numbers import MISSING, percent
 from alm.report.sections.balance_sheet.strategies import frontier
-from alm.report.sections.balance_sheet.strategies.words import League, world_name
+from alm.report.sections.balance_sheet.strategies.words import League, world_name, worlds_described
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label, listed, share
 
 _CHECKS = (
     "alm's tests check this optimiser on problems whose answer is known; they are not repeated for this "
-    "fund. Set up as the decommissioning case, it must come within 0.5% of the exact dynamic programme "
-    "for the penalties g1, g2 and g3, and within 1.5% on an underfunded fund and on a short run-off, on "
-    "the same paths. It must keep 97% of the possible gain over the best fixed mix on Birge and "
-    "Louveaux's planning problem, and 90% on other small trees with limits and a tail weight, against a "
-    "linear programme over the whole tree. It must meet a closed form for five assets within 2%. And "
-    "changing later returns must change no earlier decision. For this fund the exact optimum is unknown, "
-    "so a better strategy may exist."
+    "fund. Set up as the decommissioning case, it must come within 0.5% of the exact dynamic programme for "
+    "the penalties g1, g2 and g3, and within 1.5% on an underfunded fund and on a short run-off, on the "
+    "same paths. It must keep 97% of the possible gain over the best fixed mix on Birge and Louveaux's "
+    "planning problem, and 90% on other small trees with limits and a tail weight, against a linear "
+    "programme over the whole tree. It must meet a closed form for five assets within 2%. And changing "
+    "later returns must change no earlier decision. The training was tuned on these problems, and does less "
+    "well on fewer paths than they have. For this fund the exact optimum is unknown, so a better strategy "
+    "may exist."
 )
 
 
@@ -60,7 +61,7 @@ def _restraints(league: League) -> list[Block]:
             f"the rise in the objective{league.unit}. A path adds risk after a fall if, below its peak "
             "net funding ratio, its mix is at some date a tenth more volatile against the liability than "
             "at that peak. Moved a year is the average share of the fund that changes of mix move, "
-            "rebalancing apart. A price below zero is noise in the training.",
+            "rebalancing apart." + " A price below zero is noise." * bool((rows["price"] < 0).any()),
             frame,
             dict.fromkeys(("Gain kept", "Adds risk after a fall", "Moved a year"), percent),
             highlight=tuple(rows.index[rows["in_force"]]),
@@ -85,11 +86,11 @@ def _worlds(league: League) -> list[Block]:
             for name in league.rows.index.drop("best_fixed")
         }
     )
-    worlds = rows.drop_duplicates("world")
-    described = " ".join(
-        f"{world_name(w)}: {text[0].lower()}{text[1:]}"
-        for w, text in zip(worlds["world"], worlds["description"], strict=True)
-    )
+    tails = {
+        strategy_name(name): league.estimates(every[every["strategy"] == name], "tail_cost")
+        for name in league.rows.index
+    }
+    described = worlds_described(league.view)
     robust = (
         " The robust strategy was trained across these very worlds, so they are no independent test of it."
         * ("robust" in league.rows.index)
@@ -106,6 +107,11 @@ def _worlds(league: League) -> list[Block]:
             "paths in each harder world. A negative gain is worse than the best fixed mix. The verdicts "
             "were reached on other paths.",
             frame,
+        ),
+        Table(
+            f"Cost in the {league.tail} of paths, in harder worlds",
+            f"In {league.view.unit}, ± a standard error, on the same paths.",
+            frame[["World"]].assign(**tails),
         ),
     ]
 
@@ -138,8 +144,8 @@ def appendix(view: View) -> list[Block]:
         Table(
             "Gains over the best fixed mix, by the role of the paths",
             "Fitting paths train a strategy, choosing paths pick among starts and strategies, and "
-            "judging paths decide nothing. A gain that shrinks from left to right was partly fitted to "
-            "noise.",
+            "judging paths decide nothing. A gain that shrinks from left to right, by well over its errors, "
+            "was partly fitted to noise.",
             pd.DataFrame({"Strategy": map(strategy_name, rows.index)} | gains),
         ),
         Table(

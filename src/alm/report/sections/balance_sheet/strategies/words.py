@@ -26,6 +26,12 @@ def world_name(name: str) -> str:
     return _WORLDS.get(name) or label(name)
 
 
+def worlds_described(view: View) -> str:
+    rows = view.table("worlds")
+    texts = {} if rows.empty else dict(zip(rows["world"], rows["description"], strict=True))
+    return " ".join(f"{world_name(name)}: {text[0].lower()}{text[1:]}" for name, text in texts.items())
+
+
 def in_text(name: str) -> str:
     return "your own table" if name == "own_table" else f"the {strategy_name(name).lower()}"
 
@@ -59,6 +65,22 @@ class League:
     @cached_property
     def candidates(self) -> list[str]:
         return list(self.rows.index[self.rows["beats_fixed"].notna()])
+
+    def verdict(self, name: str) -> str:
+        row = self.row(name)
+        if name == self.chosen:
+            return "Put forward"
+        if not row["within_limits"]:
+            return "Breaks the limits"
+        if name not in self.candidates:
+            beaten = f"Beaten by {in_text(self.chosen)}"
+            return {"current": "Held today", "best_fixed": beaten, "market_timing": "A bet on the model"}[
+                name
+            ]
+        if not row["beats_fixed"]:
+            is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
+            return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
+        return f"No gain with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
 
     @property
     def settings(self) -> Any:
