@@ -16,9 +16,9 @@ _DUST = 1e-9
 """Of the fund's size: rounding error, which is no shortfall."""
 
 
-def year_ends(world: World) -> list[int]:
+def year_ends(steps: int, steps_per_year: int) -> list[int]:
     """The start, each anniversary, and the horizon."""
-    return [*range(0, world.steps, world.steps_per_year), world.steps]
+    return [*range(0, steps, steps_per_year), steps]
 
 
 def first_year(world: World) -> World:
@@ -38,7 +38,11 @@ class Projection:
     """By chunk, as `tail_sources.cost_parts` gives them."""
 
     def add(self, world: World, outcome: Outcome) -> None:
-        history, dates, dust = outcome.history, year_ends(world), _DUST * world.size
+        history, dates, dust = (
+            outcome.history,
+            year_ends(world.steps, world.steps_per_year),
+            _DUST * world.size,
+        )
         assert history is not None
         assets, owed = history.assets[dates], world.liability[dates]
 

@@ -124,7 +124,7 @@ def _project(
             "year": date / world.steps_per_year,
             "month": str(day_before + np.timedelta64(date * case.scheme.scenarios.step, "M")),
         }
-        for date in year_ends(world)
+        for date in year_ends(world.steps, world.steps_per_year)
     ]
     return projections, World.joined(openings), revised, dates
 

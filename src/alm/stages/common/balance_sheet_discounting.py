@@ -4,7 +4,7 @@ import numpy as np
 
 from alm.arrays import DT, MONTHS_PER_YEAR
 from alm.balance_sheet.bases import PathRates
-from alm.balance_sheet.projection import QUANTILES
+from alm.balance_sheet.projection import QUANTILES, year_ends
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_scheme import Scheme
 from alm.workflow.task import Task
@@ -16,7 +16,7 @@ def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str])
     liability, step = scheme.liability, scheme.scenarios.step
     if liability.basis.kind != "average":
         return
-    dates = [*range(0, liability.steps, MONTHS_PER_YEAR // step), liability.steps]
+    dates = year_ends(liability.steps, MONTHS_PER_YEAR // step)
     averages = [
         PathRates(chunk.curves, liability.needs, chunk.columns, step).basis_rates(liability.basis)[dates]
         for chunk in scheme.scenarios.chunks(JUDGING, columns)

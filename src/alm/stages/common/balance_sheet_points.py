@@ -39,7 +39,9 @@ def write_points(
             "mixes": [{"asset": asset, "today": share} for asset, share in mix.items()],
             "projection": [
                 {"year": date / world.steps_per_year, "paths": world.paths} | row
-                for date, row in zip(year_ends(world), projection.by_year(), strict=True)
+                for date, row in zip(
+                    year_ends(world.steps, world.steps_per_year), projection.by_year(), strict=True
+                )
             ],
             "stresses": stresses(mix),
         }
