@@ -38,8 +38,7 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
     if len(found) != 1:
         raise InputError(
             f"{path} needs one table with the headings `expected return` and `volatility`, but has "
-            f"{len(found)}. "
-            "Correct the headings, or set `sheet`."
+            f"{len(found)}. Correct the headings, or set `sheet`."
         )
     grid, at = found[0]
     header = grid.rows[at]
@@ -62,8 +61,7 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
     if not rows:
         raise InputError(
             f"{grid.name} has {listed(row.cell(side) for row in below)}, but no growth asset in "
-            "market.assets has "
-            "such a name. Rename them, or set their `row`."
+            "market.assets has such a name. Rename them, or set their `row`."
         )
     for row in rows.values():
         if names.count(words(row.cell(side))) > 1:
@@ -109,9 +107,8 @@ def read_assumptions(path: Path, settings: AssumptionsSettings, wanted: Mapping[
                     or abs(correlations.setdefault(frozenset((one, other)), value) - value) > 1e-9
                 ):
                     raise InputError(
-                        f"{grid.at(row)}: the correlation with {quoted(column.heading)} is {value:g}. "
-                        "It must lie "
-                        "from -1 to 1, and be the same on both sides of the diagonal."
+                        f"{grid.at(row)}: the correlation with {quoted(column.heading)} is {value:g}. It "
+                        "must lie from -1 to 1, and be the same on both sides of the diagonal."
                     )
     record = Record.of(
         grid,
@@ -162,7 +159,7 @@ def _returns_column(
     if kind is None or kind != (says(column) or kind):
         raise InputError(
             f"{grid.name}: set market.assumptions.returns to what {quoted(column.heading)} holds: "
-            "arithmetic, the "
-            "mean of yearly returns, or compound. For equities they differ by over a point a year."
+            "arithmetic, the mean of yearly returns, or compound. For equities they differ by over a point "
+            "a year."
         )
     return column, kind

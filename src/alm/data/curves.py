@@ -63,9 +63,8 @@ class Quotes:
                 findings.append(Finding("gap", f"{self.days[row]} has no quote at {years} years."))
         if counts[row] < LEAST_POINTS:
             raise InputError(
-                f"{self.source}: the curve has {counted(counts[row], 'point')}, but needs {LEAST_POINTS} "
-                "or more. "
-                "For a flat curve give the same rate at two maturities."
+                f"{self.source}: the curve has {counted(counts[row], 'point')}, but needs {LEAST_POINTS} or "
+                "more. For a flat curve give the same rate at two maturities."
             )
         given = np.isfinite(self.rates[row])
         rates = self.rates[row, given]
@@ -143,9 +142,8 @@ def _one_maturity(path: Path, settings: CurveSettings, years: float | None) -> W
     )
     if not years:
         raise InputError(
-            f"{path}: neither its heading nor its name tells its maturity. "
-            "Name it as 10Y.csv, or in the config "
-            "give `files` by maturity."
+            f"{path}: neither its heading nor its name tells its maturity. Name it as 10Y.csv, or in the "
+            "config give `files` by maturity."
         )
     return Written(
         read.periods,
@@ -205,18 +203,16 @@ def _arranged(parts: list[Written], source: str) -> tuple[NDArray[np.datetime64]
     )
     if years[-1] > LONGEST:
         raise InputError(
-            f"{source}: found a maturity of {years[-1]:g} years. "
-            "If these are months or days, say so in their "
-            "heading, or write them as 3M."
+            f"{source}: found a maturity of {years[-1]:g} years. If these are months or days, say so in "
+            "their heading, or write them as 3M."
         )
     rates = np.full((len(days), len(years)), np.nan)
     rates[rows, columns] = values[given]
     for at in np.flatnonzero(rates[rows, columns] != values[given])[:1]:
         when = "" if np.isnat(days[0]) else f" on {days[rows[at]]}"
         raise InputError(
-            f"{source} has two rates for {years[columns[at]]:g} years{when}. "
-            "Keep one, or choose one curve's rows "
-            f"with {setting('where')}."
+            f"{source} has two rates for {years[columns[at]]:g} years{when}. Keep one, or choose one "
+            f"curve's rows with {setting('where')}."
         )
     return days, years, rates
 

@@ -208,9 +208,9 @@ def refuse_overflow(grid: Grid, row: Row, width: int) -> None:
     """An unquoted 1,234 would otherwise be read as 1."""
     if grid.separator and any(row.cells[width:]):
         raise InputError(
-            f"{grid.at(row)}: found {len(row.cells)} cells under {width} headings. "
-            "Give each column a heading; "
-            f"if a value holds a {grid.separator}, put it in quotes or save the file with another separator."
+            f"{grid.at(row)}: found {len(row.cells)} cells under {width} headings. Give each column a "
+            f"heading; if a value holds a {grid.separator}, put it in quotes or save the file with another "
+            "separator."
         )
 
 

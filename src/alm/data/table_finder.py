@@ -191,9 +191,9 @@ def _no_dates(grid: Grid) -> NoTable:
                         return NoTable(f"{grid.at(row)}: {not_a_date(row.cell(index))}")
     row = grid.rows[len(grid.rows) // 2]
     return NoTable(
-        f"{grid.name}: found no column of dates; "
-        f"{grid.row_word} {row.number} reads {quoted(' | '.join(row.cells))}. "
-        "Give a table with dates such as 2020-03-31, 2020-03 or 2020, and values beside them."
+        f"{grid.name}: found no column of dates; {grid.row_word} {row.number} reads "
+        f"{quoted(' | '.join(row.cells))}. Give a table with dates such as 2020-03-31, 2020-03 or 2020, and "
+        "values beside them."
     )
 
 

@@ -113,8 +113,7 @@ class OwnScenarios:
         if first != 0 or not MONTHS_PER_YEAR <= last <= _MAX_MONTHS:
             raise self.refuse(
                 f"has months {first:g} to {last:g}. Count them from 0, which holds the starting rates and "
-                "zero "
-                f"returns, to between {MONTHS_PER_YEAR} and {_MAX_MONTHS}."
+                f"zero returns, to between {MONTHS_PER_YEAR} and {_MAX_MONTHS}."
             )
         if step not in self._steps and len(self._steps) > 1:
             raise self.refuse(

@@ -43,8 +43,7 @@ def _warn_of_rising_premia(task: Task[MarketChecks], assets: Rows, years: int) -
             "market",
             f"The expected return of {worst['asset']} over cash rises from {worst['premium']:.1%} to "
             f"{worst['late_premium']:.1%} by year {years}. That comes from the model's convexity, and "
-            "flatters "
-            "bonds. Compare with a run that sets market.model.bond_premium.",
+            "flatters bonds. Compare with a run that sets market.model.bond_premium.",
         )
 
 

@@ -47,8 +47,8 @@ def fit(history: MarketHistory, given: Mapping[str, float], fallback: Dynamics |
     if len(years) < 4 or _steps(nominal_months) < LEAST_MONTHS:
         raise InputError(
             f"the nominal history has {_steps(nominal_months)} monthly changes at {len(years)} maturities "
-            "up to "
-            f"{_LONGEST} years, but a fit needs {LEAST_MONTHS} at 4. Give more, or leave the history out."
+            f"up to {_LONGEST} years, but a fit needs {LEAST_MONTHS} at 4. Give more, or leave the history "
+            "out."
         )
     decays, error = _decays(years, zeros[nominal_months], given)
     factors = np.full((len(zeros), FACTORS), np.nan)

@@ -40,8 +40,8 @@ def estimate_growth(
         if len(returns) < _LEAST_RETURNS or indices[name].kind != "level":
             raise InputError(
                 f"market.assets.{name}: its series has {len(returns) * (indices[name].kind == 'level')} "
-                "returns "
-                f"in the months of history.short_rate, and needs {_LEAST_RETURNS}. Give more of both."
+                f"returns in the months of history.short_rate, and needs {_LEAST_RETURNS}. Give more of "
+                "both."
             )
         estimates.log_premia[name] = float(returns.mean() / (step * DT))
         estimates.volatilities[name] = float(returns.std(ddof=1) / np.sqrt(step * DT))

@@ -134,8 +134,8 @@ class MarketFile:
         if step % self.step or months > self.months:
             raise InputError(
                 f"The study needs a row every {step} months up to month {months}, but {self.name} has one "
-                "every "
-                f"{self.step} up to {self.months}. Change the study's steps or horizon, or the scenarios."
+                f"every {self.step} up to {self.months}. Change the study's steps or horizon, or the "
+                "scenarios."
             )
         ratio, rows = step // self.step, months // step * step // self.step + 1
         for chunk in self._file.chunks(list(dict.fromkeys(columns)), paths):

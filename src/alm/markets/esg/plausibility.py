@@ -58,8 +58,9 @@ def doubts(parameters: Settled, ranges: Mapping[str, Sequence[float]]) -> list[s
             if outside or (one.standard_error or 0) > max(_LOOSE_MEAN, (high - low) / 4):
                 found.append(
                     f"History says little about where {factor} settles: esg.{factor}.{key} is fitted at "
-                    f"{one.estimate:.1%} ± {one.standard_error:.1%}"
-                    f"{', outside all the values seen' if outside else ''}. Consider giving your own view."
+                    f"{one.estimate:.1%} ± "
+                    f"{one.standard_error:.1%}{', outside all the values seen' if outside else ''}. "
+                    "Consider giving your own view."
                 )
     equities = parameters["equities"].items()
     if edge := [

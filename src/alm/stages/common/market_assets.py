@@ -139,9 +139,8 @@ def _growth(
         premium, kind = fitted.log_premia.get(name), "compound"
     if premium is None or volatility is None:
         raise InputError(
-            f"market.assets.{name} has no {'volatility' if volatility is None else 'premium'}. "
-            "Set `premium` and "
-            "`volatility`, name a `series`, or give it a row in market.assumptions."
+            f"market.assets.{name} has no {'volatility' if volatility is None else 'premium'}. Set "
+            "`premium` and `volatility`, name a `series`, or give it a row in market.assumptions."
         )
     error = own.premium_error
     if error is None:
@@ -192,9 +191,8 @@ def _correlated(model: MarketModel, given: Pairs, usual: float, notes: Notes) ->
                 )
             return scaled(float(scale))
     raise InputError(
-        "market.correlations: the growth assets' correlations cannot all hold at once, with those "
-        "assumed for pairs "
-        "that are not given. Set the missing pairs, or bring the strongest ones nearer zero."
+        "market.correlations: the growth assets' correlations cannot all hold at once, with those assumed "
+        "for pairs that are not given. Set the missing pairs, or bring the strongest ones nearer zero."
     )
 
 

@@ -191,8 +191,7 @@ def read_today(settings: MarketAssumptions, past: Past, paths: Mapping[str, Path
         real_curve = curve.less(Curve.through([1], [breakeven]))
         notes.warnings.append(
             f"No real curve is given, so inflation is priced at {np.expm1(breakeven):.2%} for every "
-            "maturity, the "
-            "built-in US ten-year breakeven. Set market.real_curve or market.breakeven."
+            "maturity, the built-in US ten-year breakeven. Set market.real_curve or market.breakeven."
         )
     if built_in and settings.nominal_curve is None:
         notes.assumptions.append(
@@ -219,7 +218,6 @@ def _check_far_end(nominal: Curve, real: Curve, notes: Notes) -> None:
         last, far = (float(curve.zero(years)) for years in (min(curve.maturities[-1], 60), 60))
         if abs(far - last) > 0.01:
             notes.warnings.append(
-                f"Extrapolated, the {kind} zero rate goes from {last:.2%} at {curve.maturities[-1]:g} "
-                "years to "
-                f"{far:.2%} at 60. Give longer quotes, or set its `extrapolation`."
+                f"Extrapolated, the {kind} zero rate goes from {last:.2%} at {curve.maturities[-1]:g} years "
+                f"to {far:.2%} at 60. Give longer quotes, or set its `extrapolation`."
             )

@@ -77,9 +77,8 @@ def calibrate(
     )
     if model.crashes:
         notes.assumptions.append(
-            f"Growth assets crash together once in {1 / model.crashes.per_year:.3g} years on average, "
-            "which makes "
-            f"up {model.crashes.share:.0%} of their variance."
+            f"Growth assets crash together once in {1 / model.crashes.per_year:.3g} years on average, which "
+            f"makes up {model.crashes.share:.0%} of their variance."
         )
     return Calibration(
         with_assets(model, settings, history, series or {}, paths, notes), today, history, fitted, notes
@@ -111,9 +110,8 @@ def with_given(fitted: Dynamics, settings: ModelSettings) -> Dynamics:
             correlations[SHOCKS.index(other), SHOCKS.index(one)] = value
     if not is_consistent(correlations):
         raise InputError(
-            "market.model.correlations cannot hold beside the fitted ones of the other pairs. "
-            "Give those too; "
-            "results/tables/market_parameters.csv lists them."
+            "market.model.correlations cannot hold beside the fitted ones of the other pairs. Give those "
+            "too; results/tables/market_parameters.csv lists them."
         )
     volatilities = dict(zip(SHOCKS, fitted.volatilities, strict=True)) | {
         str(k): v for k, v in settings.volatilities.items()
@@ -140,8 +138,7 @@ def _outlook(own: ModelSettings, notes: Notes) -> Outlook:
     levels = own.long_run_short_rate, own.long_run_inflation
     notes.assumptions.append(
         f"The expected short rate {goes_to(levels[0], own.term_premium, 'forward rates')}, and expected "
-        "inflation "
-        f"{goes_to(levels[1], own.inflation_premium, 'forward breakevens')}."
+        f"inflation {goes_to(levels[1], own.inflation_premium, 'forward breakevens')}."
         if own.bond_premium is None
         else f"The ten-year bond is expected to earn {own.bond_premium:.2%} a year over cash."
     )

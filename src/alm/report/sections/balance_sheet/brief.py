@@ -101,9 +101,9 @@ def _costs(league: League) -> Table:
         }
     )
     caption = (
-        f"In {view.unit}. The cost is {league.cost}"
-        f"{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of surplus, in "
-        f"the first year. Strategies are ranked by the objective, {league.objective}. That is a choice"
-        + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
+        f"In {view.unit}. The cost is "
+        f"{league.cost}{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of "
+        f"surplus, in the first year. Strategies are ranked by the objective, {league.objective}. That is a "
+        "choice" + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
     )
     return Table("What it costs", caption, frame, highlight=(len(frame) - 1,))

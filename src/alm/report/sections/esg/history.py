@@ -64,9 +64,9 @@ def appendix(results: Results) -> list[Block]:
         found.append(_return_histograms(results, statistics, indices))
     if results.has("esg_history_correlations"):
         caption = (
-            "Between the levels of inflation and rates, and returns over twelve months. "
-            "Series that merely share "
-            "a trend look related here, so the generator uses the correlations of monthly shocks instead."
+            "Between the levels of inflation and rates, and returns over twelve months. Series that merely "
+            "share a trend look related here, so the generator uses the correlations of monthly shocks "
+            "instead."
         )
         grid = correlation_grid(results.table("esg_history_correlations"))
         found.append(Chart("esg_history_correlations", "Correlations in the history", caption, grid))

@@ -105,11 +105,9 @@ def _backtest(results: Results) -> Table:
     }
     caption = (
         "Each year the model is refitted to what was then known, and started from that day's curves; "
-        "parameters "
-        "that you set are kept. Bias is the mean of outcome less forecast, in the model's standard "
-        "deviations. A "
-        "verdict tests the bias and the bands' width, each at 5%, and counts overlapping forecasts as fewer. "
-        "Consistent means only that so few years do not reject the model."
+        "parameters that you set are kept. Bias is the mean of outcome less forecast, in the model's "
+        "standard deviations. A verdict tests the bias and the bands' width, each at 5%, and counts "
+        "overlapping forecasts as fewer. Consistent means only that so few years do not reject the model."
     )
     return Table.of("Rolling backtest", caption, rows, columns, ~rows.verdict.isin([_CONSISTENT, _TOO_FEW]))
 
@@ -125,11 +123,9 @@ def _martingale(results: Results) -> Table:
     frame = cells.rename(columns=years).rename(index=label).reset_index(names="Holding")
     failed = set(rows.holding[~rows.passes])
     caption = (
-        "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. "
-        "Each cell is that "
-        f"mean ± its standard error. The largest gap is {fixed(rows.errors.abs().max(), 1)} standard "
-        "errors; more "
-        "than 4 fails."
+        "Under the pricing measure, 1 invested today and deflated by cash must keep a mean of 1. Each cell "
+        f"is that mean ± its standard error. The largest gap is {fixed(rows.errors.abs().max(), 1)} "
+        "standard errors; more than 4 fails."
     )
     stressed = tuple(at for at, name in enumerate(holdings) if name in failed)
     return Table("Martingale test", caption, frame, dict.fromkeys(frame.columns, str), stressed)
@@ -143,8 +139,8 @@ def _parameters(results: Results) -> Table:
     caption = (
         f"Arbitrage-free Nelson-Siegel with inflation, fitted to nominal rates from {about.fit_start} to "
         f"{about.fit_end}{inflation}. Three factors fit those rates to {fixed(about.fit_error * 1e4, 0)} "
-        "basis points. "
-        "Speeds and volatilities are per year. The shocks' correlations are in the table market_parameters."
+        "basis points. Speeds and volatilities are per year. The shocks' correlations are in the table "
+        "market_parameters."
     )
     columns = {
         "parameter": "Key under market.model",

@@ -32,9 +32,8 @@ def answer(results: Results) -> Answer:
     first, name = rows.loc[shown[0]], VARIABLES[shown[0]]
     return Answer(
         "Where might rates and inflation go?",
-        f"In year {year}, nine scenarios in ten have {in_a_sentence(shown[0])} between "
-        f"{tenths(first.q05)} and "
-        f"{tenths(first.q95)}.",
+        f"In year {year}, nine scenarios in ten have {in_a_sentence(shown[0])} between {tenths(first.q05)} "
+        f"and {tenths(first.q95)}.",
         f"{name} around {tenths(first.q50)} in year {year}",
         tuple((VARIABLES[own], f"{tenths(rows.q05[own])} to {tenths(rows.q95[own])}") for own in shown),
     )
@@ -118,9 +117,8 @@ def _assets(results: Results) -> Table:
         "worst_in_100": ("1-in-100 year", tenths),
     }
     caption = (
-        f"Nominal returns a year, over the first {years(rows.years[0])}. "
-        "Arithmetic is the mean of yearly returns; "
-        "compound is the rate at which money typically grows. The standard error of an arithmetic "
+        f"Nominal returns a year, over the first {years(rows.years[0])}. Arithmetic is the mean of yearly "
+        "returns; compound is the rate at which money typically grows. The standard error of an arithmetic "
         f"mean is at most {rounded_up(100 * rows.arithmetic_return_error.max(), 2):.2f} points."
     )
     bonds = rows[rows.type == "bonds"]
@@ -129,8 +127,7 @@ def _assets(results: Results) -> Table:
     elif results.has("market_parameters") and (bonds.late_premium - bonds.premium > 0.005).any():
         caption += (
             " Bonds earn more over cash in later years. That is the model's doing, not a forecast: with "
-            "short "
-            "rates held to their expected path, its curve steepens to pay for convexity. Setting "
+            "short rates held to their expected path, its curve steepens to pay for convexity. Setting "
             "market.model.bond_premium shows the results without it."
         )
     return Table.of("Return and risk", caption, rows, columns)
