@@ -69,6 +69,13 @@ def test_rounding_finds_the_nearest_allowed_mix_on_the_grid():
         assert abs(rounded - weights).sum() == pytest.approx(min(abs(mix - weights).sum() for mix in grid))
 
 
+def test_rounding_keeps_to_the_grid_where_weights_lie_almost_on_it():
+    bounds = [(-0.2, 1), (0, 1), (0, 1), (0, 0.35), (0, 0.3), (0, 0.1), (0, 1)]
+    limits = Limits.of(dict(zip("abcdefg", bounds, strict=True)))
+    weights = np.array([0.0407, 0.2732, 0.236, 0, 0.3, 0.1, 0.0501])
+    assert limits.rounded(weights, 0.01) == pytest.approx([0.04, 0.27, 0.24, 0, 0.3, 0.1, 0.05])
+
+
 def test_rounding_falls_back_on_a_finer_grid():
     limits = Limits.of({"cash": (0.02, 0.03), "bonds": (0, 1)})
     assert limits.rounded(np.array([0.027, 0.973]), 0.05) == pytest.approx([0.03, 0.97])

@@ -105,19 +105,21 @@ class Limits:
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         rows, floors = self.inequalities
-        count, eye = len(weights), np.eye(len(weights))
+        count = len(weights)
         for size in (step, *(finer for finer in (0.01, 0.001) if finer < step)):
-            # The unknowns are the multiples, and then each one's distance from its weight.
-            system = np.block([[rows, np.zeros_like(rows)], [eye, eye], [-eye, eye]])
-            least = np.concatenate([floors, weights, -weights]) / size
+            # Each multiple is the one below its weight, plus one step up, plus steps beyond those two. All
+            # the constraints are then whole numbers, without which the solver fails now and then.
+            below, part = np.divmod(weights / size, 1)
+            least = np.ceil(floors / size - 1e-9) - rows @ below
             found = milp(
-                np.repeat([0, 1], count),
-                constraints=LinearConstraint(system, least - 1e-9),
-                integrality=np.repeat([1, 0], count),
-                bounds=Bounds(-np.inf, np.inf),
+                np.concatenate([1 - 2 * part, np.ones(2 * count)]),
+                constraints=LinearConstraint(np.hstack([rows, rows, -rows]), least),
+                integrality=np.ones(3 * count),
+                bounds=Bounds(0, np.repeat([1, np.inf, np.inf], count)),
             )
             if found.success:
-                return np.round(np.round(found.x[:count]) * size, 10) + 0.0
+                up, further, down = np.round(found.x).reshape(3, count)
+                return np.round((below + up + further - down) * size, 10) + 0.0
         return self.tidy(weights)
 
     @property
