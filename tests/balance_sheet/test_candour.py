@@ -10,7 +10,7 @@ from support import run_jobs
 
 from alm.balance_sheet.objective import Objective
 from alm.report.results import Results
-from alm.report.sections.balance_sheet.strategies import doubts
+from alm.report.sections.balance_sheet.strategies import conduct, doubts
 from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import View, funded
 
@@ -69,6 +69,8 @@ def test_the_surplus_given_up_is_that_of_the_stored_paths(scheme):
     means = (paths["surplus"] + paths["refunds"]).groupby(paths["strategy"]).mean()
     row = scheme.tables["balance_sheet_strategies"].set_index("strategy").loc["best_fixed"]
     assert row["mean_surplus_change"] == pytest.approx(means["best_fixed"] - means["current"])
+    costs = paths.pivot(index="scenario", columns="strategy", values="cost")
+    assert 0 < row["chance_costlier"] == (costs["best_fixed"] > costs["current"] + 1e-6).mean()
 
 
 def test_the_report_says_what_its_figures_leave_out(scheme):
@@ -79,11 +81,14 @@ def test_the_report_says_what_its_figures_leave_out(scheme):
         "The income in the cash flows (plan) comes on top",
         "as much credit (2%) as the limits allow",
         "have the same members",
+        "Expected gains include the income",
+        "spread_reversion: 0.2",
         "before contributions and other income",
         "keep these durations in years: government 15; linkers 15; credit 7",
     ):
         assert words in scheme.page
     assert "Longevity risk covers" not in scheme.page
+    assert "stresses.cost_overrun" not in scheme.page
 
 
 def test_a_total_column_is_named_in_the_report_but_spares_the_committee(scheme):
@@ -126,8 +131,9 @@ def test_an_average_s_catching_up_is_shown_and_warned_of(averaged):
     rates = averaged.tables["balance_sheet_discount_rate"]
     # A quarter of the gap closes each year. The median of 500 paths has an error of about 0.07 points.
     np.testing.assert_allclose(rates["q50"], [0.03, 0.035, 0.04, 0.045, 0.05], atol=0.004)
-    assert "now 3.00% in all" in averaged.brief
-    assert "That rise shrinks the liability" in averaged.brief
+    np.testing.assert_allclose(rates["forward"], [0.03, 0.035, 0.04, 0.045, 0.05], atol=1e-9)
+    assert "now 3.00% in all, compounded continuously" in averaged.brief
+    assert "The rise shrinks the liability" in averaged.brief
 
 
 def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
@@ -138,18 +144,20 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
     for words in (
         "Rates down",
         "on either basis",
+        "costs +20%",
+        "in all on average, and 4.00 units or more on one path in 20",
         "the surplus on the fund's basis",
         "With the liability valued on the curves, the worst is re",
         "is reached on 100% of paths",
         "is a shortfall still unpaid",
         "One path in 20 ends at",
         "No bond on offer is longer than 7 years",
-        "a further 1% for works",
+        "Yearly increases in works: 1%.",
         "a drift of 2%, which adds",
-        "10-year rate is 4.08% nominal",
+        "10-year zero rate is 4.08% nominal",
     ):
         assert words in averaged.brief
-    assert "calls for over" not in averaged.brief
+    assert "calls for" not in averaged.brief
 
 
 @pytest.mark.parametrize(
@@ -179,7 +187,7 @@ def league(tail_cost, gain_without_surplus, equities, shortfall=0):
 
 
 def said(league):
-    return " ".join([*doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
+    return " ".join([*doubts.price(league), *doubts.surplus(league), *conduct.added_risk(league)])
 
 
 @pytest.mark.parametrize(
@@ -189,13 +197,43 @@ def said(league):
         ((31, 2, [0.1] * 3, 20), "20 M$ is a shortfall still unpaid after 15 years"),
         ((31, -3, [0.1] * 3), "of no use, it is worse than the best fixed mix"),
         ((31, 0.5, [0.1] * 3), "of no use, it is not clearly better than the best fixed mix"),
-        ((31, 2, [0.05, 0.1, 0.4]), "growth assets, at times to 40% when best funded."),
-        ((31, 2, [0.6, 0.44, 0.5]), "growth assets, at times to 60% when worst funded."),
+        ((31, 2, [0.05, 0.1, 0.4]), "growth assets, to as much as 40% when best funded."),
+        ((31, 2, [0.6, 0.44, 0.5]), "growth assets, to as much as 60% when worst funded."),
     ],
 )
 def test_a_table_says_what_it_gives_up(case, words):
     assert words in said(league(*case))
     assert said(league(31, 2, [0.1] * 3)) == ""
+
+
+@pytest.mark.parametrize(("average", "is_said"), [(0.5, True), (0.39, False)])
+def test_a_table_that_starts_safer_than_it_goes_on_says_so(average, is_said):
+    found = league(31, 2, [0.1] * 3)
+    mixes = {"strategy": "triggers", "asset": ["equities", "cash"], "today": [0.38, 0.62]}
+    found.view.results.tables["balance_sheet_mixes"] = pd.DataFrame(
+        mixes | {"average": [average, 1 - average]}
+    )
+    assert ("average 50% over the 15 years, against 38% at the start" in said(found)) == is_said
+
+
+@pytest.mark.parametrize(("equities", "words"), [([0.6, 0.55, 0.1], "can move 45% "), ([0.5, 0.3, 0.1], "")])
+def test_a_large_switch_at_one_trigger_is_pointed_out(equities, words):
+    found = league(31, 2, equities)
+    found.view.settings["strategies"] = {"max_turnover": None, "never_add_risk_after_fall": False}
+    rows = (tables := found.view.results.tables)["balance_sheet_triggers"]
+    tables["balance_sheet_triggers"] = pd.concat([rows, rows.assign(asset="cash", weight=1 - rows["weight"])])
+    text = " ".join(conduct.switches(found))
+    assert words in text if words else not text
+
+
+@pytest.mark.parametrize(("gain", "words"), [(-30, "loses 30 ± 2 M$ against"), (-3, "fails to beat")])
+def test_a_loss_in_a_harder_world_is_not_passed_off_as_a_tie(gain, words):
+    found = league(31, 2, [0.1] * 3)
+    tables, world = found.view.results.tables, {"strategy": "triggers", "world": "low_rates"}
+    tables["balance_sheet_strategies"]["fails_in"] = "low_rates"
+    found.view.settings["objective"]["penalty"] = None
+    tables["balance_sheet_worlds"] = pd.DataFrame([world | {"gain": gain, "gain_error": 2}])
+    assert found.failure("triggers") == f"{words} the best fixed mix with low rates"
 
 
 def test_thousands_are_multiplied_out_in_sentences():

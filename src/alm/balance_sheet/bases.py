@@ -99,7 +99,16 @@ class PathRates:
             return np.full((dates, 1), basis.rate or 0.0)
         maturity = np.array([basis.maturity])
         long = -np.concatenate([self._log_discount(date, maturity, basis.real) for date in range(dates)])
-        long /= basis.maturity
+        return self._trailing_average(long / basis.maturity, basis)
+
+    def forward_average(self, basis: Basis, dates: int) -> Floats:
+        """The trailing average by date, if the long rate follows the first date's forward rates."""
+        starts = self.step * DT * np.arange(1, dates)
+        near = np.pad(self._log_discount(0, starts, basis.real), ((1, 0), (0, 0)))
+        far = self._log_discount(0, np.r_[0, starts] + basis.maturity, basis.real)
+        return self._trailing_average((near - far) / basis.maturity, basis)
+
+    def _trailing_average(self, long: Floats, basis: Basis) -> Floats:
         window = max(round(basis.average_years / (self.step * DT)), 1)
         past = long[0] if basis.rate is None else np.full_like(long[0], basis.rate)
         sums = np.cumsum(np.vstack([np.tile(past, (window + 1, 1)), long[1:]]), axis=0)

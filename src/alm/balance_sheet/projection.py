@@ -86,6 +86,9 @@ class Projection:
                 for name in ("liability", "refunds")
             },
         }
+        columns["total_contributions_q95"] = np.quantile(
+            self.whole("contributions").cumsum(axis=0), 0.95, axis=1
+        )
         if cap:
             capped = self.whole("contributions") >= cap * (1 - _DUST)
             columns["chance_cap_reached"] = np.logical_or.accumulate(capped).mean(axis=1)

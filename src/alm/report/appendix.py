@@ -55,13 +55,19 @@ def _sources(results: Results) -> list[Block]:
             "Covers": f"{row['first_date']!s:.7} to {row['last_date']!s:.7}"
             if "last_date" in row
             else MISSING,
-            "Rows": f"{row['rows']:,.0f}" if "rows" in row else MISSING,
+            "Records": f"{row['rows']:,.0f}" if "rows" in row else MISSING,
             "How it was read": "; ".join(f"{word} {row[key]}" for key, word in _READING.items() if key in row)
             or MISSING,
         }
         for row in (row.dropna().to_dict() for _, row in results.table("inputs").iterrows())
     ]
-    return [Table("What was read", "Check that each input was understood as meant.", pd.DataFrame(rows))]
+    return [
+        Table(
+            "What was read",
+            "Check that each input was understood as meant. A record is a row, or one quote of a curve.",
+            pd.DataFrame(rows),
+        )
+    ]
 
 
 def _remarks(results: Results) -> list[Block]:
@@ -78,10 +84,15 @@ def _settings(results: Results) -> list[Block]:
         solved = dict.fromkeys(results.table("strategies")["penalty"])
         penalties = {name: config["penalties"][name] for name in solved}
         groups = {"fund": config["fund"], "equity_models": models, "penalties": penalties}
-    ran = [*config["studies"], *(["esg"] if results.has("esg_outlook") else [])]
-    groups |= {name: config[name] for name in ran}
+    served = [
+        name for name, table in (("market", "market_scenarios"), ("esg", "esg_outlook")) if results.has(table)
+    ]
+    groups |= {name: config[name] for name in [*config["studies"], *served]}
+    if sheet := groups.get("balance_sheet"):
+        tried = set(results.table_if_any("balance_sheet_stresses").get("stress", ()))
+        groups["balance_sheet"] = sheet | {"stresses": {name: sheet["stresses"][name] for name in tried}}
     rows = [row for name, group in groups.items() for row in _grouped(name, group)]
-    caption = "As the run used them, defaults included. Rates are decimals per year."
+    caption = "Those of the studies that ran and their scenarios, with defaults. Rates are decimals per year."
     return [Table("Settings of this run", caption, pd.DataFrame(rows, columns=["Group", "Settings"]))]
 
 

@@ -14,7 +14,7 @@ from alm.report.numbers import fixed
 from alm.report.style import BLACK, BLUE, INK, PALETTE, new_figure
 
 _BANDS = (("q05", "q95", 0.16, "90%"), ("q25", "q75", 0.34, "50%"))
-_DASHES = ("-", "--", "-.", ":")
+DASHES = ("-", "--", "-.", ":")
 
 
 def panels(
@@ -60,7 +60,7 @@ def fan(
 def lines(axes: Any, times: Any, series: Mapping[str, Any], colours: Sequence[str] = PALETTE) -> None:
     """A labelled line for each series, dashed differently so that they can be told apart in grey."""
     for place, (label, values) in enumerate(series.items()):
-        dashes = _DASHES[place % len(_DASHES)]
+        dashes = DASHES[place % len(DASHES)]
         axes.plot(times, values, dashes, color=colours[place % len(colours)], label=label)
 
 

@@ -157,6 +157,8 @@ def _against_current(
     for name, row in rows.items():
         change = measures["mean_cost"].gain(surplus[CURRENT], surplus[name])
         row["mean_surplus_change"], row["mean_surplus_change_error"] = change
+        extra = outcomes[name].cost - outcomes[CURRENT].cost
+        row["chance_costlier"] = float((extra > 1e-9 * trials.sample.size).mean())
 
 
 def _gains_without_surplus(

@@ -48,7 +48,7 @@ def run(task: Task[BalanceSheetWorld]) -> None:
     today = Today.of(liability, file.curves, scenarios.start(), file.assets)
     task.save("scheme", scheme.describe())
     task.save("liability", today.value)
-    task.write_table("balance_sheet_blocks", blocks := _block_rows(today))
+    task.write_table("balance_sheet_blocks", blocks := _block_rows(today, settings.cost_blocks))
     task.write_table("balance_sheet_cash_flows", _flow_rows(today, date))
     task.write_table("balance_sheet_payment_risks", risk_rows(scheme, today))
     _notes(task, scheme, today)
@@ -138,7 +138,7 @@ def _illustrative(columns: dict[str, Any]) -> dict[str, Floats]:
     }
 
 
-def _block_rows(today: Today) -> list[dict[str, Any]]:
+def _block_rows(today: Today, costs: list[str]) -> list[dict[str, Any]]:
     rows = []
     for block in today.liability.blocks:
         rule, counted = block.indexation, block.in_liability
@@ -156,6 +156,7 @@ def _block_rows(today: Today) -> list[dict[str, Any]]:
                 "margin": rule.margin,
                 "income": block.income,
                 "in_liability": counted,
+                "is_cost": block.name in costs,
                 "total": float(block.payments.sum()),
                 "value": value,
                 "value_without_bounds": without,

@@ -15,6 +15,7 @@ from alm.stages.settings.market import MarketChecks
 from alm.workflow.task import Rows, Task
 
 _MOST_RISE = 0.02
+_MOST_BELOW_ZERO = 0.2  # of years
 
 
 def run(task: Task[MarketChecks]) -> None:
@@ -29,10 +30,20 @@ def run(task: Task[MarketChecks]) -> None:
         task.write_table("market_correlations", correlations)
     if file.model:
         _warn_of_rising_premia(task, assets, paths.years)
+        _warn_of_negative_rates(task, paths)
         history = MarketHistory.from_json(task.needs["scenarios"].load("history"))
         task.write_table("market_history", summaries.history_rows(file.model, paths, history))
         _martingale(task, file.model, MONTHS_PER_YEAR // file.step)
         _backtest(task, file.model, history)
+
+
+def _warn_of_negative_rates(task: Task[MarketChecks], paths: summaries.Yearly) -> None:
+    if (below := (paths.cash < 0).mean()) > _MOST_BELOW_ZERO:
+        task.warn(
+            "market",
+            f"The model has no floor under rates. Cash earns less than nothing in {below:.0%} of the "
+            f"scenarios' years, and less than −1% in {(paths.cash < -0.01).mean():.0%}.",
+        )
 
 
 def _warn_of_rising_premia(task: Task[MarketChecks], assets: Rows, years: int) -> None:
@@ -41,9 +52,10 @@ def _warn_of_rising_premia(task: Task[MarketChecks], assets: Rows, years: int) -
     if worst and worst["late_premium"] - worst["premium"] > _MOST_RISE:
         task.warn(
             "market",
-            f"The expected return of {worst['asset']} over cash rises from {worst['premium']:.1%} to "
-            f"{worst['late_premium']:.1%} by year {years}. That comes from the model's convexity, and "
-            "flatters bonds. Compare with a run that sets market.model.bond_premium.",
+            f"The expected return of {worst['asset']} over cash rises from {worst['premium']:.1%} in the "
+            f"first ten years to {worst['late_premium']:.1%} in years {years - 9} to {years}. That comes "
+            "from the model's convexity, and flatters bonds. Compare with a run that sets "
+            "market.model.bond_premium.",
         )
 
 

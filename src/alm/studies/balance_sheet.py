@@ -26,7 +26,7 @@ TABLES = {
         some date a tenth more volatile against the liability than at that peak. With a current mix,
         `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path;
         `objective_change` is the same for the objective, and `mean_surplus_change` for refunds and the final
-        surplus together.
+        surplus together. `chance_costlier` is the share of paths on which it costs more than that mix.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.
@@ -95,7 +95,8 @@ TABLES = {
     "balance_sheet_blocks": """
         Each block's indexation, total and value, with and without its floor and cap.
         A row per `block`: its `indexation`, `floor`, `cap`, `margin`, `income` and `in_liability`; `total`,
-        `value`, `value_without_bounds`, and `market_value` (on the curves, with no spread).
+        `value`, `value_without_bounds`, and `market_value` (on the curves, with no spread). A stress of
+        costs that names no block moves each that `is_cost`.
     """,
     "balance_sheet_cash_flows": """
         Each block's amounts by year, with its margin but before inflation.
@@ -118,10 +119,12 @@ TABLES = {
         `funding_ratio_mean` and `funding_ratio_q05` to `assets_q95`; `liability_mean`, `refunds_mean`;
         `chance_fully_funded`, `chance_ever_fully_funded`, `chance_of_contribution`, and `chance_ran_out` (a
         payment has exceeded the assets by then). With a cap on contributions, `chance_cap_reached` by then.
+        `total_contributions_q95` is the quantile of all the contributions by then, undiscounted.
     """,
     "balance_sheet_discount_rate": """
         The course of an averaged discount rate, with its spread.
-        A row per `year`: the quantiles `q05`, `q25`, `q50`, `q75` and `q95`.
+        A row per `year`: the quantiles `q05`, `q25`, `q50`, `q75` and `q95`; and the rate if the long rate
+        follows today's `forward` rates.
     """,
     "balance_sheet_costs": """
         The distribution of each strategy's cost, in bins.

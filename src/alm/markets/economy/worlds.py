@@ -27,7 +27,7 @@ def _shifted(rates: float, inflation: float) -> Callable[[MarketModel], MarketMo
 WORLDS = {
     "premia_halved": World("Every asset's expected return over cash is halved.", _premia_halved),
     "volatility_up": World(
-        "Every volatility is a third higher; expected short rates, inflation and growth premia stay.",
+        "Every market volatility is a third higher, which in the model can also raise the premia of bonds.",
         lambda model: model.with_volatility(4 / 3),
     ),
     "high_inflation": World(

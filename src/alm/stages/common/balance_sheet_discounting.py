@@ -22,22 +22,25 @@ def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str])
         for chunk in scheme.scenarios.chunks(JUDGING, columns)
     ]
     levels = np.quantile(scheme.quoted_rate(np.hstack(averages)), list(QUANTILES.values()), axis=1).T
+    today = PathRates(scheme.file.curves, liability.needs, scheme.scenarios.start(), step)
+    forwards = scheme.quoted_rate(today.forward_average(liability.basis, liability.steps + 1)[dates, 0])
     rows = [
-        {"year": round(date * step * DT, 9)} | dict(zip(QUANTILES, own.tolist(), strict=True))
-        for date, own in zip(dates, levels, strict=True)
+        {"year": round(date * step * DT, 9)}
+        | dict(zip(QUANTILES, own.tolist(), strict=True))
+        | {"forward": forward}
+        for date, own, forward in zip(dates, levels, forwards.tolist(), strict=True)
     ]
     task.write_table("balance_sheet_discount_rate", rows)
-    today, last = rows[0]["q50"], rows[-1]
+    first, last = rows[0]["q50"], rows[-1]
     text = (
-        f"The discount rate, {today:.1%} today, goes to a median of {last['q50']:.1%} in year "
-        f"{last['year']:.3g} ({last['q05']:.1%} to {last['q95']:.1%} on nine paths in ten). No legal ceiling "
-        "is applied."
+        f"The discount rate, {first:.1%} today, goes to a median of {last['q50']:.1%} in year "
+        f"{last['year']:.3g} ({last['q05']:.1%} to {last['q95']:.1%} on nine paths in ten). Today's forward "
+        f"rates would take it to {last['forward']:.1%}. No legal ceiling is applied."
     )
-    if last["q50"] - today > _NOTABLE_RISE:
+    if last["q50"] - first > _NOTABLE_RISE:
         task.warn(
             "balance_sheet",
-            f"{text} That rise shrinks the liability, and the projected funding and contributions rest on "
-            "it.",
+            f"{text} The rise shrinks the liability, and the projected funding and contributions rest on it.",
         )
     else:
         task.assume("balance_sheet", text)

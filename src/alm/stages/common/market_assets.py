@@ -89,8 +89,9 @@ def with_assets(
         if own.type == "credit":
             notes.assumptions.append(
                 f"Assumed for {name}: a spread of {own.spread:.2%}; the short spread moves by "
-                f"{own.spread_volatility:.0%} of itself a year, and defaults take {own.default_share:.0%} "
-                "of it. There are no downgrades or sudden waves of default, which flatters credit."
+                f"{own.spread_volatility:.0%} of itself a year, and reverts; defaults take "
+                f"{own.default_share:.0%} of it. There are no downgrades or sudden waves of default, which "
+                "flatters credit."
             )
     pairs = fitted.correlations | (table.correlations if table else {})
     pairs |= {

@@ -25,15 +25,14 @@ def standing(view: View) -> Answer:
         alone = " alone" * (view.settings["valuation"]["basis"] == "curve")
         ratio = f", or {funded(today['assets'] / on_curves)} funded" if on_curves > 0 else ""
         text += f" On the market's curves{alone} it is {view.money(on_curves)}{ratio}."
-    blocks = view.table("blocks")
-    if (blocks["income"] & ~blocks["in_liability"]).any():
+    if view.has_uncounted_income:
         text += " Future income is not counted."
-    hedges = {"Rates hedged": today["rate_hedge_ratio"], "Inflation hedged": today["inflation_hedge_ratio"]}
-    details = [(name, percent(ratio)) for name, ratio in hedges.items() if pd.notna(ratio)]
+    details = view.hedges(view.compared[0])
     if details and view.compared[0] != "current":
         text += f" No current mix is given, so the hedges are those of {view.mix}."
     if pd.notna(today["liability_duration"]):
-        details.append(("Liability's duration", f"{today['liability_duration']:.1f} years"))
+        basis = " on its basis" * view.lags_market
+        details.append(("Liability's duration", f"{today['liability_duration']:.1f} years{basis}"))
     headline = (
         f"{funded(today['funding_ratio'])} funded, {gap}" if pd.notna(today["funding_ratio"]) else label(gap)
     )
@@ -57,7 +56,7 @@ def course(view: View) -> Answer:
         text += f" One path in 20 ends at {percent(last['funding_ratio_q05'])} funded or less."
     if view.settings["sponsor"] and rows["contributions_mean"].any():
         total = view.money(rows["contributions_mean"].sum())
-        text += f" The sponsor pays {total} in all on average, undiscounted{_heavy_years(view, rows)}."
+        text += f" Undiscounted, the sponsor pays {total} in all on average{_heavy_years(view, rows)}."
         text += view.besides_income
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
         text += f" Refunds average {view.money(refunds)} in all."
@@ -69,11 +68,15 @@ def course(view: View) -> Answer:
 
 def _heavy_years(view: View, rows: pd.DataFrame) -> str:
     cap, peak = view.settings["sponsor"]["yearly_cap"], rows.loc[rows["contributions_q95"].idxmax()]
-    words, called = [], peak["contributions_q95"]
+    words, called, total = [], peak["contributions_q95"], rows["total_contributions_q95"].iloc[-1]
+    if view.today["paths"] >= 20 and total > 0:
+        words.append(f", and {view.money(total)} or more on one path in 20")
     if view.today["paths"] >= 20 and called > 0 and not math.isclose(called, cap or 0, rel_tol=1e-6):
-        words.append(f"; in year {peak['year']:g}, one path in 20 calls for over {view.money(called)}")
+        words.append(
+            f". In year {peak['year']:g} alone, one path in 20 calls for {view.money(called)} or more"
+        )
     if cap and (reached := rows["chance_cap_reached"].iloc[-1]):
-        words.append(f"; its yearly cap of {view.money(cap)} is reached on {chance(reached)} of paths")
+        words.append(f". The yearly cap of {view.money(cap)} is reached on {chance(reached)} of paths")
     return "".join(words)
 
 
@@ -89,13 +92,17 @@ def dangers(view: View) -> Answer:
     else:
         fall = f"falls by {loss} or more" if today["surplus_var"] > 0 else f"rises by only {loss} or less"
         headline = (
-            f"{loss} at risk in a year" if today["surplus_var"] > 0 else "A loss within a year is unlikely"
+            f"{loss} at risk in the first year"
+            if today["surplus_var"] > 0
+            else "A first-year loss is unlikely"
         )
         source, lasting = SOURCES[str(risks.idxmax())].lower(), largest_risks(view, mix)
-        blocks = view.table("blocks")
-        income = " and other income" * bool((blocks["income"] & ~blocks["in_liability"]).any())
+        income = " and other income" * view.has_uncounted_income
         basis = " on the fund's basis" * view.lags_market
-        text = f"With {view.mix}, in {view.odds} the surplus{basis} {fall}, before contributions{income}. "
+        text = (
+            f"With {view.mix}, the chance is {view.odds} that the surplus{basis} {fall} in the first year, "
+            f"before contributions{income}. "
+        )
         text += f"The largest source is {source}"
         text += (
             f" in that year, but {lasting} over {view.horizon}." if lasting and source not in lasting else "."

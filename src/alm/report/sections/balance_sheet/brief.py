@@ -60,7 +60,12 @@ def _what_to_hold(league: League) -> Answer:
         text = f"Against the current mix, {both if mean or tail else neither}. {text}"
     if len(league.held(league.chosen)) <= _MOST_NAMED:
         text = f"To start with: {league.mix(league.chosen)}. {text}"
-    return Answer("What should it hold?", text.strip(), label(in_text(league.chosen)))
+    return Answer(
+        "What should it hold?",
+        text.strip(),
+        label(in_text(league.chosen)),
+        tuple(league.view.hedges(league.chosen)),
+    )
 
 
 def _change(league: League, change: float, error: float) -> str:
@@ -81,9 +86,8 @@ def _trades(league: League) -> Table:
             if rates.any()
             else "Trading is assumed to cost nothing."
         )
-    held = view.table("mixes").query("asset == 'matching'")
-    if held[held["strategy"].isin(view.compared)][["today", "average"]].abs().gt(0).any(axis=None):
-        note += " Matching is the bonds that match the expected payments."
+    if any(mixes[name].get("matching") for name in view.compared):
+        note += f" {rules.MATCHING}"
     return trades(now, new, assets, view.unit, view.rounded, note.strip())
 
 
@@ -97,13 +101,14 @@ def _costs(league: League) -> Table:
             f"Cost in the {league.tail}": league.estimates(rows, "tail_cost"),
             "Objective": league.estimates(rows, "objective"),
             f"Fully funded after {view.horizon}": [chance(end["chance_fully_funded"]) for end in ends],
-            f"Loss in {view.odds}": view.table("position")["surplus_var"].map(view.rounded),
+            f"Loss in the first year, {view.odds}": view.table("position")["surplus_var"].map(view.rounded),
         }
     )
     caption = (
         f"In {view.unit}. The cost is "
         f"{league.cost}{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of "
-        f"surplus, in the first year. Strategies are ranked by the objective, {league.objective}. That is a "
+        f"surplus, with the starting mix. Strategies are ranked by the objective, {league.objective}. That "
+        "is a "
         "choice" + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
     )
     return Table("What it costs", caption, frame, highlight=(len(frame) - 1,))

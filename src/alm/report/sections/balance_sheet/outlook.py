@@ -98,6 +98,8 @@ def fans(view: View) -> Chart:
     caption = (
         f"In the money of each year{', after the sponsor has paid' * bool(view.settings['sponsor'])}.{cut}"
     )
+    if top := (view.settings["sponsor"] or {}).get("refund_above"):
+        caption += f" Assets above {share(top)} funded have been refunded."
     return Chart("balance_sheet_fans", "The fund and its contributions", caption, figure)
 
 
@@ -121,8 +123,8 @@ def _chances(view: View) -> Chart:
         plots.year_axis(axes)
         style.percent_axis(axes.yaxis)
     if not costs.empty:
-        for name, colour in zip(names, style.PALETTE, strict=False):
-            plots.histogram(grid[-1], view.table("costs", name), color=colour, lw=1.3)
+        for name, colour, dashes in zip(names, style.PALETTE, plots.DASHES, strict=False):
+            plots.histogram(grid[-1], view.table("costs", name), color=colour, lw=1.3, ls=dashes)
         grid[-1].set_xlabel("Present value")
         grid[-1].set_ylabel("Share of paths")
         style.percent_axis(grid[-1].yaxis)
@@ -138,11 +140,13 @@ def _rates(view: View) -> list[Chart]:
         return []
     figure, (axes,) = plots.panels([""], 2.2)
     plots.fan(axes, rows["year"], rows)
+    axes.plot(rows["year"], rows["forward"], "--", color=style.BLACK, lw=1, label="On today's forward rates")
     plots.year_axis(axes)
     style.percent_axis(axes.yaxis)
     style.legend_below(figure)
     caption = (
         "The trailing average, with its spread. As the years before today drop out of it, it follows the "
-        "scenarios' long rate, with a lag. A higher rate means a smaller liability."
+        "scenarios' long rate, with a lag. A higher rate means a smaller liability. Any gap between the "
+        "median and the dashed line is the scenarios' doing, and is not in today's prices."
     )
     return [Chart("balance_sheet_discount_rate", "The discount rate", caption, figure)]

@@ -22,19 +22,20 @@ def blocks(view: View) -> list[Block]:
 
 
 def appendix(view: View) -> list[Block]:
-    return [
-        Text(
-            "In each step the fund trades to its mix, earns the returns, settles the step's cash flows and "
-            "is revalued; then, at a review, the sponsor pays or takes a refund. What the fund cannot pay "
-            "counts as a contribution. Costs are discounted at each path's own return on cash."
-        ),
-        Text(
+    texts = [
+        "In each step the fund trades to its mix, earns the returns, settles the step's cash flows and is "
+        "revalued; then, at a review, the sponsor pays or takes a refund. What the fund cannot pay counts as "
+        "a contribution. Costs are discounted at each path's own return on cash."
+    ]
+    if "matching" in set(view.table("mixes")["asset"]):
+        texts.append(
             "Matching is the zero-coupon bonds that match the expected payments. It assumes that nominal and "
             "index-linked bonds of every maturity can be bought on the curves, even beyond the longest "
-            "that is issued. Floors and caps are valued as options on each year's inflation, and are "
-            "hedged only for small moves."
-        ),
-    ]
+            "that is issued. It hedges any floors and caps only for small moves."
+        )
+    if view.table("blocks")[["floor", "cap"]].notna().any(axis=None):
+        texts.append("Floors and caps are valued as options on each year's inflation.")
+    return [*map(Text, texts)]
 
 
 def _cash_flows(view: View) -> Chart:
@@ -60,7 +61,7 @@ def _cash_flows(view: View) -> Chart:
     return Chart("balance_sheet_cash_flows", "The cash flows", caption, figure)
 
 
-def _increases(block: pd.Series) -> str:
+def increases(block: pd.Series) -> str:
     parts = ["None" if not block["indexation"] else "Inflation"]
     if 0 < block["indexation"] < 1:
         parts = [f"{share(block['indexation'])} of inflation"]
@@ -80,7 +81,7 @@ def _blocks(view: View) -> Table:
             label(name) + " (income)" * income
             for name, income in zip(rows["block"], rows["income"], strict=True)
         ],
-        increases=rows.apply(_increases, axis=1),
+        increases=rows.apply(increases, axis=1),
     )
     columns = {
         "name": "Block",
@@ -93,8 +94,7 @@ def _blocks(view: View) -> Table:
     if (rows["market_value"] - rows["value"]).abs().max() > 1e-9 * rows["value"].abs().max():
         columns["market_value"] = ("On the market's curves", view.rounded)
     caption = f"In {view.unit}, valued {view.basis}."
-    if (inflation := view.settings["valuation"]["inflation"]) is not None:
-        caption += f" Future inflation is taken to be {share(inflation)} a year."
+    caption = f"{caption} {view.fixed_inflation}".strip()
     caption += f" A block marked {MISSING} is not part of the liability." * (not rows["in_liability"].all())
     if rows["indexation"].any():
         caption += " All increases follow one price index, with no lag."
@@ -172,9 +172,9 @@ def _surplus_risk(view: View) -> list[Block]:
     if len(rows) <= 2:
         return []
     caption = (
-        f"The first year's loss of surplus before contributions, in {view.unit}. The VaR is exceeded in "
-        f"{view.odds}, and the CVaR is the mean loss in those years. The parts add up to the total; a "
-        "negative one lessens the loss. A source that tends to offset another has a small part, but a "
-        "large VaR alone."
+        f"The first year's loss of surplus before contributions, in {view.unit}. The VaR is exceeded on "
+        f"{view.tail} of paths, and the CVaR is the mean loss on those. The parts of each add up to the "
+        "total; a negative one lessens the loss. The VaRs alone do not add up: a source that tends to "
+        "offset another has a small part, but a large VaR alone."
     )
     return [Table.of("One-year risk by source", caption, rows, columns, rows["source"] == "total")]

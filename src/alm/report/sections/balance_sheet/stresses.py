@@ -35,7 +35,14 @@ def _points(size: float) -> str:
     return f"{100 * size:+.3g}".replace("-", "−")
 
 
-def _described(stress: Mapping[str, Any]) -> str:
+def _costs_moved(view: View, stress: Mapping[str, Any]) -> str:
+    """By name, unless they are all of the payments."""
+    paid = view.table("blocks").query("not income")
+    moved = stress["blocks"] or list(paid["block"][paid["is_cost"]])
+    return "costs" if set(moved) in (set(paid["block"]), set()) else listed(map(spaced, moved))
+
+
+def _described(view: View, stress: Mapping[str, Any]) -> str:
     parts = []
     for key, words in (("rates", "rates"), ("inflation", "expected inflation"), ("spreads", "spreads")):
         if isinstance(shift := stress[key], Mapping):
@@ -45,7 +52,7 @@ def _described(stress: Mapping[str, Any]) -> str:
             parts.append(f"{words} {', '.join(along)}")
         elif shift:
             parts.append(f"{words} {_points(shift)}")
-    costs = listed(map(spaced, stress["blocks"] or ["costs"]))
+    costs = _costs_moved(view, stress)
     for key, words in (("death_rates", "death rates"), ("overrun", costs)):
         if stress[key]:
             parts.append(f"{words} {_points(stress[key])}%")
@@ -60,7 +67,7 @@ def tables(view: View, most: int | None = None) -> list[Block]:
     if view.table("stresses").empty:
         return []
     rows = view.table("stresses", view.compared[0])
-    rows["move"] = [_described(view.settings["stresses"][str(name)]) for name in rows["stress"]]
+    rows["move"] = [_described(view, view.settings["stresses"][str(name)]) for name in rows["stress"]]
     columns: dict[str, Any] = {
         "stress": ("Stress", label),
         "move": "Move",
@@ -74,16 +81,19 @@ def tables(view: View, most: int | None = None) -> list[Block]:
         )
         columns[f"{name} change"] = (f"{strategy_name(name)}: change in surplus", str)
         columns[f"{name} ratio"] = (f"{strategy_name(name)}: funded", funded)
-    if view.lags_market:
-        rows["on_curves"] = view.market_changes(own)
-        columns["on_curves"] = (f"{strategy_name(view.compared[-1])}: change on the curves", view.rounded)
+    for name in view.compared[-1 if most else 0 :] if view.lags_market else ():
+        rows[f"{name} curves"] = view.market_changes(view.table("stresses", name))
+        columns[f"{name} curves"] = (f"{strategy_name(name)}: change on the curves", view.rounded)
     caption = (
         f"Each happens at once, from {funded(view.today['funding_ratio'])} funded. Amounts are in "
         f"{view.unit}, and moves of rates in points. The sizes are assumptions, not forecasts."
     )
-    if view.settings["valuation"]["basis"] != "curve":
-        caption += " The fund's discount rate does not move at once with the curves, although its bonds do."
-        caption += " The last column values the liability on the curves too." * view.lags_market
+    valuation = view.settings["valuation"]
+    if valuation["basis"] != "curve":
+        moves = "is fixed" if valuation["basis"] == "fixed" else "does not move at once"
+        caption += f" The fund's discount rate {moves}, although its bonds follow the curves."
+    caption += " The inflation in its valuation is fixed." * (valuation["inflation"] is not None)
+    caption += " A change on the curves values the liability at market prices too." * view.lags_market
     title = "The balance sheet under stress"
     if most and len(rows) > most:
         losses = pd.Series(np.fmin(own["surplus_change"], view.market_changes(own))).set_axis(own["stress"])

@@ -124,12 +124,13 @@ def _table(view: View, tails: dict[str, pd.DataFrame], shown: list[str]) -> Tabl
             view.rounded(rows["alone"][each]) if each in _RISKS else MISSING for each in shown
         ]
         columns |= {name: (strategy_name(name), str), f"{name} alone": (f"{strategy_name(name)}: alone", str)}
-    unused = " The gains count a surplus in full, so the part that the cost leaves out is added back."
-    unused *= "unused_surplus" in shown
+    notes = " The gains count a surplus in full, so the part that the cost leaves out is added back."
+    notes *= "unused_surplus" in shown
+    notes += " Expected gains include the income in the cash flows." * view.has_uncounted_income
     error = max(rows["tail_error"][shown].max() for rows in tails.values())
     caption = (
         f"In {view.unit}, discounted. The parts add up to the tail cost. Alone is a risk's loss on its own "
-        f"worst {view.tail} of paths.{unused} Other holds trading costs and what the split cannot place. The "
+        f"worst {view.tail} of paths.{notes} Other holds trading costs and what the split cannot place. The "
         f"largest standard error of a part is about {number(error, 2)}."
     )
     return Table.of("The tail cost, part by part", caption, frame, columns, frame["source"] == "total")

@@ -2,6 +2,7 @@
 
 from alm.report.numbers import rate, tenths
 from alm.report.sections.balance_sheet.outlook import sponsor_terms
+from alm.report.sections.balance_sheet.position import increases
 from alm.report.sections.balance_sheet.strategies.words import worlds_described
 from alm.report.sections.balance_sheet.tail import CERTAIN
 from alm.report.sections.balance_sheet.view import View
@@ -22,11 +23,16 @@ def of(view: View) -> tuple[str, ...]:
 
 def _growth_of_payments(view: View) -> list[str]:
     blocks, found = view.settings["blocks"], [CERTAIN] * view.table("payment_risks").empty
-    if (inflation := view.settings["valuation"]["inflation"]) is not None:
-        found.append(f"The valuation takes future inflation to be {share(inflation)} a year.")
-    margins = [f"{share(own['margin'])} for {spaced(name)}" for name, own in blocks.items() if own["margin"]]
-    if margins:
-        found.append(f"Payments grow each year by a further {listed(margins)}.")
+    if not view.table("members").empty:
+        found.append(
+            "Longevity risk is that of past trends and chance deaths alone, so it is likely to be "
+            "understated."
+        )
+    alike: dict[str, list[str]] = {}
+    for _, block in view.table("blocks").iterrows():
+        alike.setdefault(increases(block).lower(), []).append(spaced(block["block"]))
+    each = "; ".join(f"{listed(names)}: {rule}" for rule, names in alike.items())
+    found += filter(None, [f"Yearly increases in {each}.", view.fixed_inflation])
     if risks := [own["cost_risk"] for own in blocks.values() if own["cost_risk"]]:
         volatility, drift = (span((own[key] for own in risks), share) for key in ("volatility", "drift"))
         text = f"Cost estimates have a yearly volatility of {volatility}"
@@ -44,7 +50,7 @@ def _market(view: View) -> list[str]:
         rates = (
             f"{rate(row.zero_rate)} {row.curve}" for row in rows.itertuples() if row.curve != "breakeven"
         )
-        found.append(f"Today's 10-year rate is {listed(rates)}.")
+        found.append(f"Today's 10-year zero rate is {listed(rates)}.")
     if len(rows := view.results.table_if_any("market_assets")):
         bonds = rows[rows["maturity"].notna() & rows["asset"].isin(view.table("mixes")["asset"])]
         if earned := ", ".join(f"{spaced(row.asset)} {tenths(row.premium)}" for row in bonds.itertuples()):

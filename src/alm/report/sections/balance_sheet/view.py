@@ -88,7 +88,7 @@ class View:
 
     @property
     def odds(self) -> str:
-        return f"one year in {1 / (1 - self.settings['objective']['tail_level']):.3g}"
+        return f"1 in {1 / (1 - self.settings['objective']['tail_level']):.3g}"
 
     @property
     def horizon(self) -> str:
@@ -114,12 +114,32 @@ class View:
         if given["basis"] == "curve":
             return f"on the market's curves{spread}"
         if given["basis"] == "fixed":
-            compounded = "continuously" if given["compounding"] == "continuous" else "yearly"
-            return f"at a fixed {kind} rate of {share(given['rate'])}{spread}, compounded {compounded}"
+            return f"at a fixed {kind} rate of {share(given['rate'])}{spread}, {self.compounded}"
         return (
             f"at the {given['average_years']:g}-year average of the {given['maturity']:g}-year {kind} "
-            f"rate{spread}, now {rate(self.today['discount_rate'])} in all"
+            f"rate{spread}, now {rate(self.today['discount_rate'])} in all, {self.compounded}"
         )
+
+    @property
+    def compounded(self) -> str:
+        is_yearly = self.settings["valuation"]["compounding"] == "yearly"
+        return f"compounded {'yearly' if is_yearly else 'continuously'}"
+
+    @property
+    def fixed_inflation(self) -> str:
+        if (inflation := self.settings["valuation"]["inflation"]) is None:
+            return ""
+        return f"The valuation takes future inflation to be {share(inflation)} a year, {self.compounded}."
+
+    def hedges(self, strategy: str) -> list[tuple[str, str]]:
+        row = self.table("position", strategy).iloc[0]
+        ratios = {"Rates hedged": row["rate_hedge_ratio"], "Inflation hedged": row["inflation_hedge_ratio"]}
+        return [(name, percent(ratio)) for name, ratio in ratios.items() if pd.notna(ratio)]
+
+    @property
+    def has_uncounted_income(self) -> bool:
+        blocks = self.table("blocks")
+        return bool((blocks["income"] & ~blocks["in_liability"]).any())
 
     @property
     def besides_income(self) -> str:

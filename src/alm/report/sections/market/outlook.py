@@ -112,7 +112,7 @@ def _assets(results: Results) -> Table:
         "arithmetic_return": ("Arithmetic", tenths),
         "compound_return": ("Compound", tenths),
         "premium": ("Over cash", tenths),
-        "late_premium": ("Over cash, last ten years", tenths),
+        "late_premium": (f"Over cash, years {horizon - 9} to {horizon}", tenths),
         "volatility": ("Volatility", tenths),
         "worst_in_100": ("1-in-100 year", tenths),
     }

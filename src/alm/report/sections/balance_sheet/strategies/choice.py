@@ -4,8 +4,8 @@ import pandas as pd
 
 from alm.report.blocks import Answer, Block, Heading, Table, Text
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies import doubts, frontier, rules, simple, trials
-from alm.report.sections.balance_sheet.strategies.words import League, failed_worlds, in_text
+from alm.report.sections.balance_sheet.strategies import conduct, doubts, frontier, rules, simple, trials
+from alm.report.sections.balance_sheet.strategies.words import League, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label, share
 
@@ -19,9 +19,9 @@ def reason(league: League) -> str:
         for name in league.candidates
         if league.row(name)["beats_fixed"] and league.row(name)["within_limits"]
     ]:
-        gain, failed = league.gain(winners[0]), failed_worlds(league.row(winners[0]))
+        gain = league.gain(winners[0])
         text += f" {label(in_text(winners[0]))} gains {gain} if the assumptions hold, "
-        text += f"but fails to beat this mix with {failed}."
+        text += f"but {league.failure(winners[0])}."
     elif league.candidates:
         least = share(league.settings["least_gain"])
         text += f" No dynamic strategy within the limits clearly beats it by {least} or more."
@@ -32,7 +32,7 @@ def answer(view: View) -> Answer:
     league = League(view)
     chosen, row = league.chosen, league.row(league.chosen)
     text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
-    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *doubts.added_risk(league)])
+    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *conduct.added_risk(league)])
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))

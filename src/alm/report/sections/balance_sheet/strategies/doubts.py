@@ -1,30 +1,37 @@
 """What the strategy put forward gives up and rests on, which its objective alone would hide."""
 
-import math
 from collections.abc import Iterator
-
-import pandas as pd
 
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
+from alm.report.sections.balance_sheet.strategies.conduct import added_risk, switches
 from alm.report.sections.balance_sheet.strategies.words import (
     League,
     exceeds,
-    failed_worlds,
     in_text,
     world_name,
 )
 from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
-from alm.report.wording import chance, listed, share, spaced
+from alm.report.wording import chance, listed, share, spaced, years
 
 _NEAR = 0.005
-_MORE_GROWTH = 0.1
-_ENDS = {"last": "best", "first": "worst"}
+_MORE_CHANCE = 0.1
 
 
 def notes(league: League) -> list[Notes]:
-    kinds = (against_current, upside, price, surplus, added_risk, _worlds, _limits, _unhedged, _simpler)
+    kinds = (
+        against_current,
+        upside,
+        price,
+        surplus,
+        added_risk,
+        switches,
+        _worlds,
+        _limits,
+        _unhedged,
+        _simpler,
+    )
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
     return [Notes(f"Before you adopt {in_text(league.chosen)}", "assumption", texts)] if texts else []
 
@@ -33,13 +40,19 @@ def against_current(league: League) -> Iterator[str]:
     view, names = league.view, ("current", league.chosen)
     if "current" not in league.rows.index:
         return
-    now, new = (view.table("projection", name)["chance_fully_funded"].iloc[-1] for name in names)
-    if now - new > 2 * math.sqrt((now * (1 - now) + new * (1 - new)) / view.today["paths"]):
-        yield f"It lowers the chance of ending fully funded from {chance(now)} to {chance(new)}."
+    now, new = (view.table("projection", name).set_index("year")["chance_fully_funded"] for name in names)
+    falls = (now - new)[now - new > 2 * ((now * (1 - now) + new * (1 - new)) / view.today["paths"]) ** 0.5]
+    dates = [year for year in falls.index if year == now.index[-1]]
+    if len(falls) and falls.max() >= falls[dates].sum() + _MORE_CHANCE:
+        dates.insert(0, falls.idxmax())
+    if moves := [f"after {years(at)} from {chance(now[at])} to {chance(new[at])}" for at in dates]:
+        yield f"Against the current mix, it lowers the chance of being fully funded {', and '.join(moves)}."
+    if (costlier := league.row(league.chosen)["chance_costlier"]) > 0.5:
+        yield f"It costs more than the current mix on {percent(costlier)} of paths."
     now, new = (view.table("position", name).iloc[0] for name in names)
     if new["surplus_var"] > 0 and exceeds(new, now, "surplus_var"):
         losses = (view.money(row["surplus_var"], row["surplus_var_error"]) for row in (now, new))
-        yield f"It raises the loss in {view.odds} from {' to '.join(losses)}."
+        yield f"It raises the first year's loss, at odds of {view.odds}, from {' to '.join(losses)}."
 
 
 def price(league: League) -> Iterator[str]:
@@ -73,7 +86,8 @@ def upside(league: League) -> Iterator[str]:
     worth, error = view.settings["surplus_value"], own["mean_surplus_change_error"]
     if change < -2 * error:
         counted = f"counts only {worth:g} of that" if worth else "does not count that"
-        text = f"Against the current mix, it gives up {view.money(-change, error)} of surplus on average."
+        lost = view.money(-change, error)
+        text = f"Against the current mix, it gives up {lost} of surplus on average, in present value."
         yield text + f" The cost {counted}." * (worth < 1)
     elif 2 * worth * change > (saving := -own["mean_cost_change"]) > 2 * own["mean_cost_change_error"]:
         text = "Against the current mix, {} of the fall in mean cost is extra surplus"
@@ -82,36 +96,6 @@ def upside(league: League) -> Iterator[str]:
             yield f"{text.format('all')}: its {paid} together are no lower on average."
         else:
             yield f"{text.format(percent(worth * change / saving))}, and only the rest is in {paid}."
-
-
-def _growth_held(league: League) -> pd.DataFrame:
-    """The share in growth assets, by period or date, from the worst funded to the best."""
-    view = league.view
-    growth = [
-        name for name, own in view.results.config["market"]["assets"].items() if own["type"] == "growth"
-    ]
-    rows = league.rule_rows("triggers").rename(columns={"from_year": "year"})
-    if rows.empty:
-        rows = league.rule_rows("policy")
-        if rows.empty:
-            return rows
-        rows["band"] = rows.groupby(["year", "asset"]).cumcount()
-    held = (rows["weight"] * rows["asset"].isin(growth)).groupby([rows["year"], rows["band"]]).sum()
-    return held.groupby(level=0).agg(["first", "min", "last"])
-
-
-def added_risk(league: League) -> Iterator[str]:
-    """Committees expect to take risk off as funding improves, and not to double down."""
-    if league.chosen == "best_fixed":
-        return
-    if len(held := _growth_held(league)):
-        rises = {end: held[end][held[end] - held["min"] >= _MORE_GROWTH - 1e-9] for end in _ENDS}
-        if when := [
-            f"to {percent(own.max())} when {_ENDS[end]} funded" for end, own in rises.items() if len(own)
-        ]:
-            yield f"It raises growth assets, at times {listed(when)}."
-    if (doubles := league.row(league.chosen)["chance_doubles_down"]) >= 0.05:
-        yield f"On {percent(doubles)} of paths, it at some time adds risk after a fall in net funding."
 
 
 def _worlds(league: League) -> Iterator[str]:
@@ -168,10 +152,5 @@ def _unhedged(league: League) -> Iterator[str]:
 
 def _simpler(league: League) -> Iterator[str]:
     if league.chosen in ("optimised", "robust") and "triggers" in league.candidates:
-        row = league.row("triggers")
-        fault = (
-            f"fails to beat the best fixed mix with {failed_worlds(row)}"
-            if row["beats_fixed"]
-            else "gains too little"
-        )
+        fault = league.failure("triggers") if league.row("triggers")["beats_fixed"] else "gains too little"
         yield f"A trigger table would be simpler, but the best one found {fault}."

@@ -15,6 +15,7 @@ from alm.report.trades import holdings
 from alm.report.wording import band, label, listed, share, years
 from alm.risk import NEAR_TRIGGER
 
+MATCHING = "Matching is the bonds that match the expected payments."
 _MOST_LINES = 6
 
 
@@ -69,6 +70,7 @@ def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title:
     caption += (
         f" These are its average mixes on the worst, a middle and the best tenth of paths. {_net(league)}"
     )
+    caption += f" {MATCHING}" * ("Matching" in frame)
     return Table(f"{title}, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
 
 
@@ -107,6 +109,7 @@ def triggers(league: League, rows: pd.DataFrame, title: str) -> Table:
         caption += f", but at {percent(ratio, 2)} it is next to a trigger, and could as well be in the other"
     caption += "."
     caption += " Time is the share of those years spent in the band, on average."
+    caption += f" {MATCHING}" * ("Matching" in held)
     frame = pd.concat([places, held], axis=1)
     return Table(title, caption, frame, dict.fromkeys(held.columns, share), highlight=(today,))
 

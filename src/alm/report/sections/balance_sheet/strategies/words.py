@@ -80,7 +80,25 @@ class League:
         if not row["beats_fixed"]:
             is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
             return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
-        return f"No gain with {failed_worlds(row)}" if failed_worlds(row) else "Passes, but is less simple"
+        if not failed_worlds(row):
+            return "Passes, but is less simple"
+        if (worst := self._clear_loss(name)) is None:
+            return f"No gain with {failed_worlds(row)}"
+        return f"Loses with {world_name(worst['world']).lower()}"
+
+    def failure(self, name: str) -> str:
+        """What a strategy that passes as assumed does in harder worlds."""
+        if (worst := self._clear_loss(name)) is None:
+            return f"fails to beat the best fixed mix with {failed_worlds(self.row(name))}"
+        loss = self.objective_amount(-worst["gain"], worst["gain_error"])
+        return f"loses {loss} against the best fixed mix with {world_name(worst['world']).lower()}"
+
+    def _clear_loss(self, name: str) -> Any:
+        """Its worst row of the harder worlds, if the judging paths leave no doubt."""
+        if (rows := self.view.table("worlds", name)).empty:
+            return None
+        worst = rows.iloc[rows["gain"].argmin()]
+        return worst if worst["gain"] < -2 * worst["gain_error"] else None
 
     @property
     def settings(self) -> Any:
