@@ -220,7 +220,7 @@ def test_mistakes_in_the_settings_are_named(market, message):
         run_jobs("results", {"studies": ["market"], "market": market})
 
 
-def test_a_long_horizon_warns_that_bonds_are_flattered_unless_their_premium_is_held():
+def test_flattered_bonds_and_frequent_negative_rates_are_warned_of():
     def warnings(model):
         market = SMALL | {"years": 60, "steps_per_year": 1, "model": model}
         notes = run_jobs("results", {"studies": ["market"], "market": market})["notes"]
@@ -228,6 +228,8 @@ def test_a_long_horizon_warns_that_bonds_are_flattered_unless_their_premium_is_h
 
     assert "flatters bonds" in warnings({})
     assert warnings({"bond_premium": 0.005}) == ""
+    assert "no floor under rates" not in warnings({})
+    assert "no floor under rates" in warnings({"long_run_short_rate": 0.0})
 
 
 def test_the_default_run_of_the_market_alone_has_two_jobs():

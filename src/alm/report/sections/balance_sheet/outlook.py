@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Text
-from alm.report.sections.balance_sheet.view import View, strategy_name
+from alm.report.sections.balance_sheet.view import COLOURS, View, colours, strategy_name
 from alm.report.sweep_charts import Line, Measure, sweep_blocks
 from alm.report.wording import share, years
 
@@ -20,9 +20,7 @@ def blocks(view: View) -> list[Block]:
 
 def sweeps(view: View) -> list[Block]:
     swept = [name for name in ("best_fixed", "current") if name in view.strategies]
-    lines = [
-        Line(name, strategy_name(name), colour) for name, colour in zip(swept, style.PALETTE, strict=False)
-    ]
+    lines = [Line(name, strategy_name(name), COLOURS[name]) for name in swept]
     measures = [
         Measure(
             "objective", "Objective" if view.settings["objective"]["penalty"] else f"Objective, {view.unit}"
@@ -104,7 +102,7 @@ def fans(view: View) -> Chart:
 
 
 def _chances(view: View) -> Chart:
-    names = view.in_colour_order
+    names = view.strategies
     rows = {strategy_name(name): view.table("projection", name) for name in names}
     panels = {
         "chance_fully_funded": "Chance of being fully funded",
@@ -118,12 +116,12 @@ def _chances(view: View) -> Chart:
     figure, grid = plots.panels([*panels.values(), *[f"Cost, {view.unit}"] * (not costs.empty)])
     for axes, column in zip(grid, panels, strict=False):
         times = next(iter(rows.values()))["year"]
-        plots.lines(axes, times, {name: own[column] for name, own in rows.items()})
+        plots.lines(axes, times, {name: own[column] for name, own in rows.items()}, colours(names))
         axes.set_ylim(bottom=0)
         plots.year_axis(axes)
         style.percent_axis(axes.yaxis)
     if not costs.empty:
-        for name, colour, dashes in zip(names, style.PALETTE, plots.DASHES, strict=False):
+        for name, colour, dashes in zip(names, colours(names), plots.DASHES, strict=False):
             plots.histogram(grid[-1], view.table("costs", name), color=colour, lw=1.3, ls=dashes)
         grid[-1].set_xlabel("Present value")
         grid[-1].set_ylabel("Share of paths")

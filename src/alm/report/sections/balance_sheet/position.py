@@ -5,7 +5,7 @@ import pandas as pd
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import MISSING, fixed, percent
-from alm.report.sections.balance_sheet.view import SOURCES, View, strategy_name
+from alm.report.sections.balance_sheet.view import SOURCES, View, colours, strategy_name
 from alm.report.wording import label, share
 
 
@@ -147,7 +147,7 @@ def _sensitivities(view: View) -> list[Block]:
         series = {"Liability": sign * first["liability"]}
         series |= {strategy_name(name): sign * found["assets"] for name, found in own.items()}
         *shorter, longest = (f"{years:g}" for years in first["maturity"])
-        plots.bars(axes, [*shorter, f"{longest}+"], series, (style.GREY, *style.PALETTE))
+        plots.bars(axes, [*shorter, f"{longest}+"], series, (style.GREY, *colours(own)))
         axes.set_xlabel("Maturity in years")
         style.money_axis(axes.yaxis)
     grid[0].set_ylabel(f"{view.unit} per basis point")

@@ -7,7 +7,7 @@ import pandas as pd
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import MISSING, fixed, number, percent
-from alm.report.sections.balance_sheet.view import SOURCES, View, strategy_name
+from alm.report.sections.balance_sheet.view import SOURCES, View, colours, strategy_name
 from alm.report.wording import label, listed, share
 
 _RISKS = ("rates", "inflation", "credit", "growth", "longevity", "costs")
@@ -100,10 +100,8 @@ def _unhedgeable(view: View, tails: dict[str, pd.DataFrame]) -> str:
 
 def _chart(view: View, tails: dict[str, pd.DataFrame], risks: list[str]) -> Chart:
     figure, (axes,) = plots.panels([f"Part of the tail cost, in {view.unit}"])
-    series = {
-        strategy_name(name): tails[name]["tail"][risks] for name in view.in_colour_order if name in tails
-    }
-    plots.bars(axes, [SOURCES[source] for source in risks], series)
+    series = {strategy_name(name): rows["tail"][risks] for name, rows in tails.items()}
+    plots.bars(axes, [SOURCES[source] for source in risks], series, colours(tails))
     axes.axhline(0, color=style.BLACK, linewidth=0.9)
     style.money_axis(axes.yaxis)
     style.legend_below(figure)

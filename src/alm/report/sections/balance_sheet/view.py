@@ -1,6 +1,7 @@
 """The study's tables and words, as the parts of its section share them."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from alm.data.words import counted
+from alm.report import style
 from alm.report.numbers import MISSING, amount, fixed, percent, rate
 from alm.report.results import Results
 from alm.report.wording import label, listed, month_name, share, thousands_of, years
@@ -20,6 +22,14 @@ STRATEGIES = {
     "own_table": "Your own table",
     "robust": "Robust strategy",
     "market_timing": "Market-timing strategy",
+}
+COLOURS = {
+    "current": style.BLACK,
+    "best_fixed": style.ORANGE,
+    "triggers": style.GREEN,
+    "optimised": style.BLUE,
+    "own_table": style.PURPLE,
+    "robust": style.SKY,
 }
 SOURCES = {
     "rates": "Interest rates",
@@ -36,6 +46,10 @@ SOURCES = {
 
 def strategy_name(name: str) -> str:
     return STRATEGIES.get(name) or label(name)
+
+
+def colours(names: Iterable[str]) -> list[str]:
+    return [COLOURS[name] for name in names]
 
 
 def funded(ratio: float) -> str:
@@ -64,11 +78,6 @@ class View:
     def compared(self) -> list[str]:
         """Those shown side by side: the current mix, or else the best fixed one, and the one put forward."""
         return list(dict.fromkeys([self.strategies[0], self.strategies[-1]]))
-
-    @property
-    def in_colour_order(self) -> list[str]:
-        """All the strategies, so that each has the same colour in every chart."""
-        return list(dict.fromkeys([*self.compared, *self.strategies]))
 
     @cached_property
     def today(self) -> pd.Series:

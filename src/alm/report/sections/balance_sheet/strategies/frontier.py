@@ -6,8 +6,8 @@ import pandas as pd
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart
 from alm.report.sections.balance_sheet.strategies.points import picker
-from alm.report.sections.balance_sheet.strategies.words import COLOURS, League
-from alm.report.sections.balance_sheet.view import strategy_name
+from alm.report.sections.balance_sheet.strategies.words import League
+from alm.report.sections.balance_sheet.view import COLOURS, strategy_name
 from alm.report.trades import holdings
 
 _LOOKS = {

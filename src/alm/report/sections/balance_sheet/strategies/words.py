@@ -7,18 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report import style
 from alm.report.numbers import MISSING, amount, percent, scientific, with_error
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label, listed, spaced, thousands_of
 
-COLOURS = {
-    "current": style.BLACK,
-    "best_fixed": style.ORANGE,
-    "triggers": style.GREEN,
-    "optimised": style.BLUE,
-    "own_table": style.PURPLE,
-}
 _WORLDS = {"volatility_up": "Volatility up by a third", "high_inflation": "High inflation"}
 
 
