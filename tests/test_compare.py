@@ -21,7 +21,8 @@ def folder(name, *, assets=90, cost=50, chosen="best_fixed", seed=1, unit="M$", 
     tables = {
         "solvency_solution": "value\n1",
         "headline": "subject,metric,value,standard_error\nsolvency,share,0.6,",
-        "balance_sheet_position": f"valuation_date,assets,liability,funding_ratio\n2026-07,{assets},100,0.9",
+        "balance_sheet_position": "valuation_date,assets,liability,market_liability,funding_ratio\n"
+        f"2026-07,{assets},100,,0.9",
         "balance_sheet_mixes": f"strategy,asset,today\n{chosen},equities,{cost / 200}",
         "balance_sheet_strategies": "strategy,put_forward,objective,objective_error,mean_cost,tail_cost\n"
         f"{chosen},True,{cost},{3 if name == 'a' else 4},1,2",
@@ -81,6 +82,20 @@ def test_equal_runs_and_changes_that_no_input_explains():
 
 def test_amounts_in_different_units_draw_a_caution():
     assert "money units differ" in compared(folder("a"), folder("b", unit="k$"))
+
+
+def test_a_change_of_yardstick_is_repeated_under_the_answers():
+    def study(name, spread, assets):
+        sheet = {"assets": assets, "money_unit": "M$", "valuation": {"spread": spread}}
+        return folder(name, config={"balance_sheet": sheet})
+
+    a, b, c = study("a", 0, 90), study("b", 0.005, 95), study("c", 0, 95)
+    assert (
+        compared(a, b)
+        .partition("like for like: ")[2]
+        .startswith("balance_sheet.valuation.spread: 0 -> 0.005")
+    )
+    assert "like for like" not in compared(a, c)
 
 
 def test_runs_of_different_studies():

@@ -70,6 +70,10 @@ def test_the_surplus_given_up_is_that_of_the_stored_paths(scheme):
     row = scheme.tables["balance_sheet_strategies"].set_index("strategy").loc["best_fixed"]
     assert row["mean_surplus_change"] == pytest.approx(means["best_fixed"] - means["current"])
     costs = paths.pivot(index="scenario", columns="strategy", values="cost")
+    assert row["cost_if_any"] == pytest.approx(costs["best_fixed"][costs["best_fixed"] > 1e-6].mean())
+    paid = paths[paths["strategy"] == "best_fixed"]["contributions"] > 1e-6
+    last = scheme.tables["balance_sheet_projection"].query("strategy == 'best_fixed'").iloc[-1]
+    assert last["chance_ever_contribution"] == pytest.approx(paid.mean())
     assert 0 < row["chance_costlier"] == (costs["best_fixed"] > costs["current"] + 1e-6).mean()
 
 
@@ -79,7 +83,7 @@ def test_the_report_says_what_its_figures_leave_out(scheme):
         "99.7% funded, a shortfall",
         f"or {today['assets'] / today['market_liability']:.0%} funded",
         "The income in the cash flows (plan) comes on top",
-        "as much credit (2%) as the limits allow",
+        "upper limit at the start on credit (2%)",
         "have the same members",
         "Expected gains include the income",
         "spread_reversion: 0.2",
@@ -220,10 +224,33 @@ def test_a_table_that_starts_safer_than_it_goes_on_says_so(average, is_said):
 def test_a_large_switch_at_one_trigger_is_pointed_out(equities, words):
     found = league(31, 2, equities)
     found.view.settings["strategies"] = {"max_turnover": None, "never_add_risk_after_fall": False}
-    rows = (tables := found.view.results.tables)["balance_sheet_triggers"]
+    tables = found.view.results.tables
+    rows = tables["balance_sheet_triggers"].assign(
+        to_year=15, from_ratio=[None, 0.9, 1], to_ratio=[0.9, 1, None]
+    )
     tables["balance_sheet_triggers"] = pd.concat([rows, rows.assign(asset="cash", weight=1 - rows["weight"])])
     text = " ".join(conduct.switches(found))
     assert words in text if words else not text
+
+
+def test_a_table_s_later_bands_are_searched_for_switches_limits_and_borrowing():
+    found = league(31, 2, [0.1] * 3)
+    settings, tables = found.view.settings, found.view.results.tables
+    settings["strategies"] = {"max_turnover": None, "never_add_risk_after_fall": False}
+    settings |= {
+        "limits": {"equities": {"max": 0.2}},
+        "groups": {"all": {"assets": ["equities", "bonds"], "max": 0.2}},
+    }
+    bands = [(0, 8, None, 1, 0.1), (0, 8, 1, None, 0.2), (8, 15, None, 1, 0.2), (8, 15, 1, None, 1.1)]
+    rows = pd.DataFrame(bands, columns=["from_year", "to_year", "from_ratio", "to_ratio", "weight"])
+    rows = rows.assign(strategy="triggers", band=range(4), asset="equities")
+    tables["balance_sheet_triggers"] = pd.concat([rows, rows.assign(asset="cash", weight=1 - rows["weight"])])
+    today = {"strategy": "triggers", "asset": ["equities", "cash"], "today": [0.1, 0.9]}
+    tables["balance_sheet_mixes"] = pd.DataFrame(today)
+    # The lowest band of the first period does not overlap the highest of the second, 100 points away.
+    assert "after 8 years can move 90% of the fund" in " ".join(conduct.switches(found))
+    assert "borrows 0% of the fund at the start, and up to 10%" in next(conduct.borrowing(found))
+    assert "in other bands on equities (20%) and the group all (20%)" in next(conduct.limits_reached(found))
 
 
 @pytest.mark.parametrize(("gain", "words"), [(-30, "loses 30 ± 2 M$ against"), (-3, "fails to beat")])

@@ -75,12 +75,13 @@ class Projection:
 
     def by_year(self, cap: float | None = None) -> list[dict[str, Any]]:
         """In the money of each day, after the sponsor has paid. Contributions are those of the year."""
-        funded = self.whole("funded")
+        funded, pays = self.whole("funded"), self.whole("contributions") > 0
         columns: dict[str, Any] = {
             "chance_fully_funded": funded.mean(axis=1),
             "chance_ever_fully_funded": np.logical_or.accumulate(funded).mean(axis=1),
             "chance_ran_out": self.whole("ran_out").mean(axis=1),
-            "chance_of_contribution": (self.whole("contributions") > 0).mean(axis=1),
+            "chance_of_contribution": pays.mean(axis=1),
+            "chance_ever_contribution": np.logical_or.accumulate(pays).mean(axis=1),
             **{
                 f"{name}_mean": self.whole(name).sum(axis=1) / funded.shape[1]
                 for name in ("liability", "refunds")

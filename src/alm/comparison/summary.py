@@ -50,6 +50,12 @@ def summary(a: Run, b: Run, *, everything: bool = False) -> str:
         pairs = [(old.get(label), new.get(label)) for label in _merged(list(old), list(new))]
         verdicts |= {verdict(*pair) for pair in pairs}
         lines += ["", *_study(study.TITLE, pairs, everything)]
+        yardsticks = getattr(study, "YARDSTICKS", ())
+        if moved := [f"    {change}" for change in inputs["Settings"] if change.startswith(yardsticks)]:
+            lines += [
+                "  These settings changed what is measured, so not all answers are like for like:",
+                *moved,
+            ]
         if old.get(MONEY_UNIT) != new.get(MONEY_UNIT):
             lines.append("  The money units differ and are not converted, so ignore the verdicts on amounts.")
     if not shared:

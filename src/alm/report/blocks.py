@@ -131,6 +131,8 @@ class Brief:
     """The topics, beside the study's own, whose notes bear on it."""
     terms: tuple[str, ...] = ()
     """Sentences that head the assumptions."""
+    last_terms: tuple[str, ...] = ()
+    """Those that end them, and so are the first to give way."""
 
 
 def charts(blocks: Iterable[Block], *names: str) -> list[Chart]:

@@ -30,7 +30,7 @@ def render_brief(results: Results, study: DrawnSection) -> str:
 def _attempts(results: Results, study: DrawnSection) -> Iterator[tuple[float, list[Part]]]:
     """From the fullest. The type shrinks, then assumptions and figures give way, and warnings last."""
     warnings, assumed = (_notes(results, study, kind) for kind in ("warning", "assumption"))
-    assumed = [*study.terms, *(_HOW_TO_SET.sub("", text) for text in assumed)]
+    assumed = [*study.terms, *(_HOW_TO_SET.sub("", text) for text in assumed), *study.last_terms]
     invented = [text for text in assumed if _INVENTED in text][:_FEW_NOTES]
     assumed = [text for text in assumed if text not in invented]
     full = [*map(_shortened, study.brief)]

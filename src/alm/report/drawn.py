@@ -94,6 +94,7 @@ class DrawnSection:
     brief: list[Drawn]
     rests_on: tuple[str, ...]
     terms: tuple[str, ...]
+    last_terms: tuple[str, ...]
 
     @property
     def pictures(self) -> list[Picture]:
@@ -110,7 +111,7 @@ def draw(section: Section) -> DrawnSection:
         for part in (section.blocks, section.appendix, brief.parts)
     )
     words = section.key, section.title, section.summary, section.answers
-    return DrawnSection(*words, blocks, appendix, parts, brief.rests_on, brief.terms)
+    return DrawnSection(*words, blocks, appendix, parts, brief.rests_on, brief.terms, brief.last_terms)
 
 
 def draw_block(block: Block | Answer, *, png: bool = True) -> Drawn:

@@ -117,7 +117,8 @@ def _curves(study: str, sweep: Sweep, measures: Sequence[Measure]) -> Chart:
 
     def plot(axes: Any, measure: Measure) -> None:
         for line in sweep.lines:
-            _plot(axes, sweep.values(measure, line), key, line.label, line.colour)
+            if line == sweep.lines[0] or not sweep.values(measure, line)["is_base"].all():
+                _plot(axes, sweep.values(measure, line), key, line.label, line.colour)
 
     figure = _panels(sweep, key, measures, plot)
     legend_below(figure)

@@ -38,6 +38,7 @@ from alm.workflow.task import Rows, Task
 
 SIMPLEST_FIRST = (OWN_TABLE, TRIGGERS, OPTIMISED, ROBUST)
 PUT_FORWARD = "put_forward"
+_DUST = 1e-9  # of the fund
 _RESTRAINED = "restraint "
 _ON_FITTING = 12 * BLOCK  # enough to see whether a strategy has learnt its paths by heart
 
@@ -129,7 +130,10 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
     if most and most.value > max(choice.ERRORS * most.error, 0) and name not in (CURRENT, BEST_FIXED):
         kept = gains[name].value / most.value
     objective = trials.paths.case.objective
+    costly = outcome.cost > _DUST * trials.paths.fitting.size
     return objective.score(outcome.cost) | {
+        "chance_of_cost": float(costly.mean()),
+        "cost_if_any": float(outcome.cost[costly].mean()) if costly.any() else None,
         "gain": gains[name].value,
         "gain_error": gains[name].error,
         "gain_kept": kept,
@@ -158,7 +162,7 @@ def _against_current(
         change = measures["mean_cost"].gain(surplus[CURRENT], surplus[name])
         row["mean_surplus_change"], row["mean_surplus_change_error"] = change
         extra = outcomes[name].cost - outcomes[CURRENT].cost
-        row["chance_costlier"] = float((extra > 1e-9 * trials.sample.size).mean())
+        row["chance_costlier"] = float((extra > _DUST * trials.paths.fitting.size).mean())
 
 
 def _gains_without_surplus(
@@ -282,11 +286,13 @@ def _publish(trials: _Trials, rows: dict[str, dict[str, Any]], chosen: str) -> N
         name: folder / f"{name}.json"
         for name in (CURRENT, BEST_FIXED, *SIMPLEST_FIRST, MARKET_TIMING, PUT_FORWARD)
     }
+    is_growth = [case.kinds.get(asset) == "growth" for asset in case.names]
     mixes: Rows = []
     bands: Rows = []
     for name, strategy in trials.strategies.items():
         history = history_of(world, case.terms, strategy)
         rows[name]["chance_doubles_down"] = chance_of_doubling_down(world, history, covariance)
+        rows[name]["largest_growth"] = float(history.mixes[:, is_growth].sum(axis=1).max())
         for file in (name, *[PUT_FORWARD] * (name == chosen)):
             task.published.append(files.pop(file))
             stored(case, name, strategy, world, history).save(task.published[-1])

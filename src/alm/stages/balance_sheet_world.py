@@ -115,8 +115,8 @@ def _read(task: Task[BalanceSheetWorld], columns: dict[str, Any], date: str) -> 
     if past := sum(float(amounts[~due].sum()) for amounts in flows.amounts.values()):
         task.assume(
             TOPIC,
-            f"Cash flows before {date}, {past:,.6g} in the file's unit, are taken as settled. "
-            "A year's row is spread over its months.",
+            f"Cash flows before {date}, {past:,.6g} in the file's unit, are taken as settled. A year's row "
+            "is spread over its months. The later amounts get no increase for the time before that date.",
         )
     return {
         name: np.bincount(months[due], amounts[due], 1).astype(float)

@@ -27,6 +27,8 @@ TABLES = {
         `mean_cost_change` and `tail_cost_change` are this strategy's cost less that mix's, paired by path;
         `objective_change` is the same for the objective, and `mean_surplus_change` for refunds and the final
         surplus together. `chance_costlier` is the share of paths on which it costs more than that mix.
+        `chance_of_cost` is the share with a cost above zero, and `cost_if_any` their mean. `largest_growth`
+        is the most held in growth assets at any date, on part of the paths.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.
@@ -44,7 +46,8 @@ TABLES = {
     """,
     "balance_sheet_policy": """
         The optimised strategy's average mix by net funding ratio, at three dates.
-        A row per `year`, tenth of the paths and `asset`: the `weight` held, by `net_funding_ratio`.
+        A row per `year`, tenth of the paths and `asset`: the mean `weight` held, by median
+        `net_funding_ratio`, cut off at ±10.
         `relative_risk` is the mix's volatility against the liability, over that date's median.
     """,
     "balance_sheet_frontier": """
@@ -117,8 +120,9 @@ TABLES = {
         A row per `strategy` and `year`, with its `month`, in that year's money and after the sponsor has
         paid: the mean and quantiles of the funding ratio, the year's contributions and the assets, from
         `funding_ratio_mean` and `funding_ratio_q05` to `assets_q95`; `liability_mean`, `refunds_mean`;
-        `chance_fully_funded`, `chance_ever_fully_funded`, `chance_of_contribution`, and `chance_ran_out` (a
-        payment has exceeded the assets by then). With a cap on contributions, `chance_cap_reached` by then.
+        `chance_fully_funded`, `chance_ever_fully_funded`, `chance_of_contribution`,
+        `chance_ever_contribution`, and `chance_ran_out` (a payment has exceeded the assets by then). With a
+        cap on contributions, `chance_cap_reached` by then.
         `total_contributions_q95` is the quantile of all the contributions by then, undiscounted.
     """,
     "balance_sheet_discount_rate": """
@@ -164,6 +168,9 @@ TABLES = {
     """,
 }
 SETTINGS = ("balance_sheet", "market", "penalties")
+YARDSTICKS = tuple(
+    f"balance_sheet.{key}" for key in ("valuation.", "horizon_years", "objective.", "surplus_value")
+)
 
 
 def answers(run: Run) -> Iterator[Answer]:
@@ -172,10 +179,13 @@ def answers(run: Run) -> Iterator[Answer]:
         yield Answer(MONEY_UNIT, run.config["balance_sheet"]["money_unit"])
         yield today.answer("Assets", "assets")
         yield today.answer("Liability", "liability")
+        yield today.answer("Liability on the curves alone", "market_liability")
         yield today.answer("Funding ratio", "funding_ratio", percent=True)
     for chosen in run.rows("balance_sheet_strategies", put_forward="True"):
         name = chosen["strategy"]
         yield Answer("Strategy put forward", name)
+        for row in run.rows("balance_sheet_triggers", strategy=name)[:1]:
+            yield Answer("Put forward: triggers on", row["measure"])
         for row in run.rows("balance_sheet_mixes", strategy=name):
             yield row.answer(f"Put forward: {row['asset']} today", "today", percent=True, sampled=True)
         for whose, strategy in (("Put forward", name), ("Current mix", "current")):

@@ -25,9 +25,14 @@ def _shifted(rates: float, inflation: float) -> Callable[[MarketModel], MarketMo
 
 
 WORLDS = {
-    "premia_halved": World("Every asset's expected return over cash is halved.", _premia_halved),
+    "premia_halved": World(
+        "Every asset's expected return over cash is halved, which for bonds also changes the course of "
+        "rates.",
+        _premia_halved,
+    ),
     "volatility_up": World(
-        "Every market volatility is a third higher, which in the model can also raise the premia of bonds.",
+        "Every market volatility is a third higher, which in the model can also raise long rates and the "
+        "premia of bonds.",
         lambda model: model.with_volatility(4 / 3),
     ),
     "high_inflation": World(

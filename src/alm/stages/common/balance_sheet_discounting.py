@@ -35,8 +35,11 @@ def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str])
     text = (
         f"The discount rate, {first:.1%} today, goes to a median of {last['q50']:.1%} in year "
         f"{last['year']:.3g} ({last['q05']:.1%} to {last['q95']:.1%} on nine paths in ten). Today's forward "
-        f"rates would take it to {last['forward']:.1%}. No legal ceiling is applied."
+        f"rates would take it to {last['forward']:.1%}."
     )
+    if last["q50"] - last["forward"] > _NOTABLE_RISE / 2:
+        text += " The difference is the scenarios' doing, and is not in today's prices."
+    text += " No legal ceiling is applied."
     if last["q50"] - first > _NOTABLE_RISE:
         task.warn(
             "balance_sheet",

@@ -90,10 +90,12 @@ def policy_rows(case: Case, world: World, history: History, covariance: Floats) 
     """The average mix held in each tenth of the paths, ranked by net funding ratio, at three dates."""
     accounts, rows = accounts_of(world, history, world.size), []
     for step in sorted({max(round(world.steps * part), 1) for part in (0.2, 0.5, 0.8)} - {world.steps}):
-        ratios = accounts[step].funding_ratio(np, net=1.0)
+        now = accounts[step]
+        ratios = now.funding_ratio(np, net=1.0)
+        uncut = (now.assets - now.contributed + now.refunded) / np.maximum(now.liability, 1e-9)
         mixes = history.mixes[step]
         risks = np.sqrt(np.maximum(np.einsum("ip,ij,jp->p", mixes, covariance, mixes), 1e-12))
-        for paths in np.array_split(np.argsort(ratios, kind="stable"), min(10, world.paths)):
+        for paths in np.array_split(np.argsort(uncut, kind="stable"), min(10, world.paths)):
             place = {
                 "year": step / world.steps_per_year,
                 "net_funding_ratio": float(np.median(ratios[paths])),

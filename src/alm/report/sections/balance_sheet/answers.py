@@ -56,8 +56,13 @@ def course(view: View) -> Answer:
         text += f" One path in 20 ends at {percent(last['funding_ratio_q05'])} funded or less."
     if view.settings["sponsor"] and rows["contributions_mean"].any():
         total = view.money(rows["contributions_mean"].sum())
-        text += f" Undiscounted, the sponsor pays {total} in all on average{_heavy_years(view, rows)}."
+        text += (
+            f" The sponsor is called on at some time on {chance(last['chance_ever_contribution'])} of paths."
+        )
+        text += f" Undiscounted, it pays {total} in all on average{_heavy_years(view, rows)}."
         text += view.besides_income
+    elif last["chance_ran_out"]:
+        text += " There is no sponsor: what the fund cannot pay is shown as a contribution."
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
         text += f" Refunds average {view.money(refunds)} in all."
     odds = last["chance_fully_funded"]
@@ -100,7 +105,7 @@ def dangers(view: View) -> Answer:
         income = " and other income" * view.has_uncounted_income
         basis = " on the fund's basis" * view.lags_market
         text = (
-            f"With {view.mix}, the chance is {view.odds} that the surplus{basis} {fall} in the first year, "
+            f"The chance is {view.odds} that the surplus{basis} {fall} in the first year, "
             f"before contributions{income}. "
         )
         text += f"The largest source is {source}"
@@ -108,7 +113,7 @@ def dangers(view: View) -> Answer:
             f" in that year, but {lasting} over {view.horizon}." if lasting and source not in lasting else "."
         )
     sentences = (text, *_worst_stresses(view), *_worst_world(view), unhedgeable(view))
-    return Answer("What could go wrong?", " ".join(sentences).strip(), headline)
+    return Answer(f"What could go wrong with {view.mix}?", " ".join(sentences).strip(), headline)
 
 
 def _worst_stresses(view: View) -> list[str]:

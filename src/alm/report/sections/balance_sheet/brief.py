@@ -7,7 +7,7 @@ import pandas as pd
 from alm.report.blocks import Answer, Beside, Brief, Table, Text
 from alm.report.sections.balance_sheet import answers, outlook, stresses, terms
 from alm.report.sections.balance_sheet.strategies import choice, doubts, rules
-from alm.report.sections.balance_sheet.strategies.words import League, in_text
+from alm.report.sections.balance_sheet.strategies.words import League, in_text, worlds_described
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.trades import trades
 from alm.report.wording import chance, label
@@ -40,7 +40,7 @@ def brief(view: View) -> Brief:
         *map(Text, stresses.later_borrowing(view) if borrowed else ()),
     ]
     has_series = any(asset.get("series") for asset in view.results.config["market"]["assets"].values())
-    return Brief(parts, ("market", *["data"] * has_series), terms.of(view))
+    return Brief(parts, ("market", *["data"] * has_series), terms.of(view), tuple(worlds_described(view)))
 
 
 def _what_to_hold(league: League) -> Answer:

@@ -19,17 +19,23 @@ def blocks(view: View) -> list[Block]:
 
 
 def sweeps(view: View) -> list[Block]:
-    swept = [name for name in ("best_fixed", "current") if name in view.strategies]
+    swept = sorted(view.strategies, key=lambda name: name != "best_fixed")
     lines = [Line(name, strategy_name(name), COLOURS[name]) for name in swept]
     measures = [
         Measure(
             "objective", "Objective" if view.settings["objective"]["penalty"] else f"Objective, {view.unit}"
         ),
+        Measure("tail cost", f"Cost in the worst {view.tail}, {view.unit}"),
         Measure("funding ratio", "Funding ratio today", is_fraction=True),
         Measure("surplus VaR", f"One-year VaR, {view.unit}"),
         Measure("chance fully funded", "Chance of full funding at the horizon", is_fraction=True),
     ]
-    return sweep_blocks(view.results, "balance_sheet", lines, measures)
+    note = (
+        "The best fixed mix and any dynamic strategy are fitted afresh at each point, and none is put "
+        "forward there. A dynamic strategy's line shows only its objective and tail cost. The tables are of "
+        "the best fixed mix."
+    )
+    return sweep_blocks(view.results, "balance_sheet", lines, measures, note)
 
 
 def sponsor_terms(view: View) -> str:
@@ -48,7 +54,7 @@ def sponsor_terms(view: View) -> str:
     if sponsor["yearly_cap"] is not None:
         text += f", up to {view.money(sponsor['yearly_cap'])} a year"
     if instalments > 1:
-        text += ". So contributions alone narrow a shortfall but never quite close it"
+        text += ". So contributions alone narrow the gap to that target but never quite close it"
     if sponsor["refund_above"] is not None:
         text += f". Assets above {share(sponsor['refund_above'])} funded are refunded"
     return f"{text}. The sponsor is assumed never to fail.{view.besides_income}"

@@ -110,14 +110,15 @@ def collateral(view: View, strategy: str | None = None) -> list[Block]:
         return []
     columns: dict[str, Any] = {
         "strategy": ("Strategy", strategy_name),
-        "borrowed": ("Borrowed", view.figure),
-        "rise": ("Rise in rates", lambda rise: f"{_points(rise)} points"),
-        "call": ("Collateral called", view.figure),
-        "free_bonds": ("Free bonds to meet it", view.figure),
-        "forced_sales": ("Other assets to sell", view.figure),
+        "borrowed": ("Borrowed", view.rounded),
+        "rise": ("Rise in rates", lambda rise: f"{_points(rise)} point{'s' * bool(rise != 0.01)}"),
+        "call": ("Collateral called", view.rounded),
+        "free_bonds": ("Free bonds to meet it", view.rounded),
+        "forced_sales": ("Other assets to sell", view.rounded),
     }
+    bonds = "government bonds" + " and matching" * ("matching" in set(view.table("mixes")["asset"]))
     caption = (
-        f"In {view.unit}. The loan is secured on an equal value of government bonds and matching, with no "
+        f"In {view.unit}. The loan is secured on an equal value of {bonds}, with no "
         "haircut. The projection does not model forced sales."
     )
     for name, rise in rows.groupby("strategy", sort=False)["rise_withstood"].first().items():

@@ -3,21 +3,15 @@
 from alm.report.numbers import rate, tenths
 from alm.report.sections.balance_sheet.outlook import sponsor_terms
 from alm.report.sections.balance_sheet.position import increases
-from alm.report.sections.balance_sheet.strategies.words import worlds_described
 from alm.report.sections.balance_sheet.tail import CERTAIN
 from alm.report.sections.balance_sheet.view import View
 from alm.report.sections.market.evidence import misses
+from alm.report.sections.market.outlook import premia_rise
 from alm.report.wording import listed, share, spaced, span, years
 
 
 def of(view: View) -> tuple[str, ...]:
-    worlds = worlds_described(view)
-    found = (
-        sponsor_terms(view),
-        " ".join(_growth_of_payments(view)),
-        " ".join(_market(view)),
-        worlds and f"The harder worlds. {worlds}",
-    )
+    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_market(view)))
     return tuple(text for text in found if text)
 
 
@@ -57,6 +51,8 @@ def _market(view: View) -> list[str]:
             found.append(
                 f"Over cash, in the first {years(rows['years'][0])}, bonds earn each year: {earned}."
             )
+            if premia_rise(view.results) and view.settings["horizon_years"] > rows["years"][0]:
+                found.append("They earn more later, which is the model's doing and not a forecast.")
     if missed := misses(view.results):
         found.append(f"Refitted in past years, the market model missed on {listed(missed)}.")
     return found

@@ -143,7 +143,8 @@ class View:
     def hedges(self, strategy: str) -> list[tuple[str, str]]:
         row = self.table("position", strategy).iloc[0]
         ratios = {"Rates hedged": row["rate_hedge_ratio"], "Inflation hedged": row["inflation_hedge_ratio"]}
-        return [(name, percent(ratio)) for name, ratio in ratios.items() if pd.notna(ratio)]
+        basis = " on the curves" * self.lags_market
+        return [(name + basis, percent(ratio)) for name, ratio in ratios.items() if pd.notna(ratio)]
 
     @property
     def has_uncounted_income(self) -> bool:

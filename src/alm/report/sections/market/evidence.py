@@ -101,13 +101,15 @@ def _backtest(results: Results) -> Table:
         "inside_50": ("In 50% band", percent),
         "inside_90": ("In 90% band", percent),
         "mean_score": ("Bias", lambda value: fixed(value, 1)),
+        "score_size": ("Miss", lambda value: fixed(value, 1)),
         "verdict": ("Verdict", label),
     }
     caption = (
         "Each year the model is refitted to what was then known, and started from that day's curves; "
         "parameters that you set are kept. Bias is the mean of outcome less forecast, in the model's "
-        "standard deviations. A verdict tests the bias and the bands' width, each at 5%, and counts "
-        "overlapping forecasts as fewer. Consistent means only that so few years do not reject the model."
+        "standard deviations. Miss is the root mean square of the same, and is near 1 if the bands are as "
+        "wide as they should be. A verdict tests those two, each at 5%, and counts overlapping forecasts as "
+        "fewer. Consistent means only that so few years do not reject the model."
     )
     return Table.of("Rolling backtest", caption, rows, columns, ~rows.verdict.isin([_CONSISTENT, _TOO_FEW]))
 

@@ -105,6 +105,12 @@ def _fans(results: Results) -> Chart:
     return Chart("market_fans", "Where rates and inflation go", caption, figure)
 
 
+def premia_rise(results: Results) -> bool:
+    """Those of bonds, in alm's own model."""
+    bonds = results.table("market_assets", type="bonds")
+    return results.has("market_parameters") and bool((bonds.late_premium - bonds.premium > 0.005).any())
+
+
 def _assets(results: Results) -> Table:
     rows, horizon = results.table("market_assets"), results.table("market_scenarios").years[0]
     columns = {
@@ -112,7 +118,7 @@ def _assets(results: Results) -> Table:
         "arithmetic_return": ("Arithmetic", tenths),
         "compound_return": ("Compound", tenths),
         "premium": ("Over cash", tenths),
-        "late_premium": (f"Over cash, years {horizon - 9} to {horizon}", tenths),
+        "late_premium": (f"Over cash, years {horizon - 9:g} to {horizon:g}", tenths),
         "volatility": ("Volatility", tenths),
         "worst_in_100": ("1-in-100 year", tenths),
     }
@@ -121,10 +127,9 @@ def _assets(results: Results) -> Table:
         "returns; compound is the rate at which money typically grows. The standard error of an arithmetic "
         f"mean is at most {rounded_up(100 * rows.arithmetic_return_error.max(), 2):.2f} points."
     )
-    bonds = rows[rows.type == "bonds"]
     if horizon <= 10:
         del columns["late_premium"]
-    elif results.has("market_parameters") and (bonds.late_premium - bonds.premium > 0.005).any():
+    elif premia_rise(results):
         caption += (
             " Bonds earn more over cash in later years. That is the model's doing, not a forecast: with "
             "short rates held to their expected path, its curve steepens to pay for convexity. Setting "

@@ -7,7 +7,7 @@ from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies import conduct, doubts, frontier, rules, simple, trials
 from alm.report.sections.balance_sheet.strategies.words import League, in_text
 from alm.report.sections.balance_sheet.view import View, strategy_name
-from alm.report.wording import label, share
+from alm.report.wording import chance, label, share
 
 
 def reason(league: League) -> str:
@@ -32,11 +32,21 @@ def answer(view: View) -> Answer:
     league = League(view)
     chosen, row = league.chosen, league.row(league.chosen)
     text = f"Today that means {league.mix(chosen)}. {reason(league)}".strip()
-    text = " ".join([text, *doubts.price(league), *doubts.surplus(league), *conduct.added_risk(league)])
+    text = " ".join(
+        [
+            text,
+            *doubts.price(league),
+            *doubts.surplus(league),
+            *conduct.borrowing(league),
+            *conduct.added_risk(league),
+        ]
+    )
     details = [
         (name, view.money(row[column], row[f"{column}_error"]))
         for name, column in (("Mean cost", "mean_cost"), (f"Cost in the {league.tail}", "tail_cost"))
     ]
+    funded = view.table("projection", chosen)["chance_fully_funded"].iloc[-1]
+    details.append(("Chance of full funding", chance(funded)))
     if "current" in league.rows.index:
         now = league.row("current")
         text += (
@@ -89,8 +99,9 @@ def _how_chosen(league: League) -> str:
         return ""
     worlds = ", and does no worse than it in any harder world" * bool(len(league.view.table("worlds")))
     return (
-        "The strategy put forward is the simplest that beats the best fixed mix by two standard errors "
-        f"and by {percent(league.settings['least_gain'])} of its objective{worlds}. If none does, that "
+        "The strategy put forward is the first in the table below that keeps to the limits, beats the best "
+        f"fixed mix by two standard errors and by {percent(league.settings['least_gain'])} of its "
+        f"objective{worlds}. Trigger tables come before networks, as they are simpler. If none passes, that "
         "mix is put forward."
     )
 

@@ -1,14 +1,17 @@
 """How the strategy put forward moves its mix, where a committee would not expect it."""
 
+import math
 from collections.abc import Iterator
+from itertools import combinations
 
 import pandas as pd
 
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies.words import League
-from alm.report.wording import listed
+from alm.report.wording import listed, share, spaced, years
 
 _MORE_GROWTH, _LARGE_SWITCH = 0.1, 0.25  # of the fund
+_NEAR = 0.005
 _ENDS = {"last": "best", "first": "worst"}
 
 
@@ -38,7 +41,12 @@ def added_risk(league: League) -> Iterator[str]:
         if when := [
             f"{percent(own.max())} when {_ENDS[end]} funded" for end, own in rises.items() if len(own)
         ]:
-            yield f"It raises growth assets, to as much as {listed(when)}."
+            if len(league.rule_rows("triggers")):
+                yield f"It raises growth assets, to as much as {listed(when)}."
+            else:
+                most = percent(league.row(league.chosen)["largest_growth"])
+                yield f"It raises growth assets, at some dates to an average of {listed(when)}."
+                yield f"On single paths they reach {most}."
     if len(rows := league.view.table("mixes", league.chosen)):
         start, average = rows.loc[_is_growth(league, rows), ["today", "average"]].sum()
         if average - start >= _MORE_GROWTH / 2:
@@ -48,16 +56,63 @@ def added_risk(league: League) -> Iterator[str]:
             )
     if (doubles := league.row(league.chosen)["chance_doubles_down"]) >= 0.05:
         yield (
-            f"On {percent(doubles)} of paths, while funding net of contributions is below its peak, it at "
-            "some date takes over a tenth more risk than it did at that peak."
+            f"On {percent(doubles)} of paths, while funding net of contributions is below its peak, its mix "
+            "is at some date more volatile than at that peak, by a tenth or more."
         )
 
 
 def switches(league: League) -> Iterator[str]:
     if (rows := league.rule_rows("triggers")).empty or league.settings["max_turnover"]:
         return
-    mixes = rows.pivot(index=["from_year", "band"], columns="asset", values="weight")
-    if (moved := mixes.groupby(level=0).diff().abs().sum(axis=1).max() / 2) >= _LARGE_SWITCH:
+    mixes = rows.pivot(index="band", columns="asset", values="weight")
+    bands = rows.drop_duplicates("band").fillna({"from_ratio": -math.inf, "to_ratio": math.inf})
+    crossings, dates = [0.0], [(0.0, 0.0)]
+    for (_, one), (_, other) in combinations(bands.iterrows(), 2):
+        moved = (mixes.loc[one.band] - mixes.loc[other.band]).abs().sum() / 2
+        if one.from_year == other.from_year and one.to_ratio == other.from_ratio:
+            crossings.append(moved)
+        elif (
+            one.to_year == other.from_year
+            and one.from_ratio < other.to_ratio
+            and other.from_ratio < one.to_ratio
+        ):
+            dates.append((moved, other.from_year))
+    if (moved := max(crossings)) >= _LARGE_SWITCH:
         yield f"Crossing a trigger can move {percent(moved)} of the fund at once."
         if not league.settings["never_add_risk_after_fall"]:
             yield "There is no buffer, so crossing back undoes the move."
+    moved, when = max(dates)
+    if moved >= _LARGE_SWITCH:
+        yield f"The change of period after {years(when)} can move {percent(moved)} of the fund at once."
+
+
+def _mixes_held(league: League) -> pd.DataFrame:
+    """By asset: today's mix, and then those of any bands."""
+    mixes = league.view.table("mixes", league.chosen).set_index("asset")[["today"]]
+    if len(rows := league.rule_rows("triggers")):
+        mixes = mixes.join(rows.pivot(index="asset", columns="band", values="weight"))
+    return mixes
+
+
+def borrowing(league: League) -> Iterator[str]:
+    borrowed = -_mixes_held(league).clip(upper=0).sum()
+    if borrowed.max() >= _NEAR:
+        now, most = percent(borrowed["today"]), percent(borrowed.max())
+        later = f", and up to {most} in other bands" * (most != now)
+        yield f"It borrows {now} of the fund at the start{later}, which shows as a negative holding."
+
+
+def limits_reached(league: League) -> Iterator[str]:
+    settings, mixes = league.view.settings, _mixes_held(league)
+    limits = {spaced(name): own | {"assets": [name]} for name, own in (settings["limits"] or {}).items()}
+    limits |= {f"the group {spaced(name)}": own for name, own in settings["groups"].items()}
+    reached: dict[str, list[str]] = {}
+    for name, limit in limits.items():
+        if (most := limit.get("max")) and limit.get("min") != most < 1:
+            at_limit = mixes[mixes.index.isin(limit["assets"])].sum() > most - _NEAR
+            if at_limit.any():
+                when = "at the start" if at_limit["today"] else "in other bands"
+                reached.setdefault(when, []).append(f"{name} ({share(most)})")
+    if reached:
+        each = ", and ".join(f"{when} on {listed(names)}" for when, names in sorted(reached.items()))
+        yield f"It is at the upper limit {each}. Check the returns assumed there."

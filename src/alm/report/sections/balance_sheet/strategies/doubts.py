@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
-from alm.report.sections.balance_sheet.strategies.conduct import added_risk, switches
+from alm.report.sections.balance_sheet.strategies import conduct
 from alm.report.sections.balance_sheet.strategies.words import (
     League,
     exceeds,
@@ -13,25 +13,15 @@ from alm.report.sections.balance_sheet.strategies.words import (
 )
 from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
-from alm.report.wording import chance, listed, share, spaced, years
+from alm.report.wording import chance, listed, years
 
-_NEAR = 0.005
 _MORE_CHANCE = 0.1
 
 
 def notes(league: League) -> list[Notes]:
-    kinds = (
-        against_current,
-        upside,
-        price,
-        surplus,
-        added_risk,
-        switches,
-        _worlds,
-        _limits,
-        _unhedged,
-        _simpler,
-    )
+    costs = (against_current, upside, price, _rare_costs, surplus)
+    moves = (conduct.borrowing, conduct.added_risk, conduct.switches, conduct.limits_reached)
+    kinds = (*costs, *moves, _worlds, _unhedged, _simpler)
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
     return [Notes(f"Before you adopt {in_text(league.chosen)}", "assumption", texts)] if texts else []
 
@@ -63,6 +53,16 @@ def price(league: League) -> Iterator[str]:
     if 2 * own["tail_shortfall"] > own["tail_cost"] > 0 and view.figure(own["tail_shortfall"]) != "0":
         unpaid = view.money(own["tail_shortfall"], own["tail_cost_error"])
         yield f"Of its cost in the {league.tail}, {unpaid} is a shortfall still unpaid after {view.horizon}."
+
+
+def _rare_costs(league: League) -> Iterator[str]:
+    own, objective = league.row(league.chosen), league.view.settings["objective"]
+    if 0 < own["chance_of_cost"] < 1 - objective["tail_level"]:
+        yield (
+            f"Only {chance(own['chance_of_cost'])} of paths have a cost above zero, so the {league.tail} "
+            "includes some without. Where there is one, it averages "
+            f"{league.view.money(own['cost_if_any'])}."
+        )
 
 
 def surplus(league: League) -> Iterator[str]:
@@ -107,6 +107,9 @@ def _worlds(league: League) -> Iterator[str]:
         least = own.iloc[own["gain"].argmin()]
         world, gain = world_name(least["world"]), league.objective_amount(least["gain"], least["gain_error"])
         yield f"In harder worlds, its smallest gain over the best fixed mix is {gain}, with {world.lower()}."
+    if kinder := [*own["world"][own["objective"] < league.row(league.chosen)["objective"]]]:
+        names = listed(world_name(name).lower() for name in kinder)
+        yield f"Its objective is no worse with {names} than as assumed."
     if "current" in league.rows.index and league.row("current")["gain"] < league.row(league.chosen)["gain"]:
         verdicts: dict[str, list[str]] = {}
         for (_, new), (_, now) in zip(
@@ -117,19 +120,6 @@ def _worlds(league: League) -> Iterator[str]:
                 verdicts.setdefault(verdict, []).append(world_name(new["world"]).lower())
         for verdict, worlds in sorted(verdicts.items(), reverse=True):
             yield f"It {verdict} the current mix with {listed(worlds)}."
-
-
-def _limits(league: League) -> Iterator[str]:
-    view, mix = league.view, league.view.table("mixes", league.chosen).set_index("asset")["today"]
-    limits = (view.settings["limits"] or {}).items()
-    reached = [
-        f"{spaced(name)} ({share(most)})"
-        for name, limit in limits
-        if (most := limit.get("max")) and limit.get("min") != most < 1 and mix.get(name, 0) > most - _NEAR
-    ]
-    if reached:
-        yield f"It starts with as much {listed(reached)} as the limits allow."
-        yield f"Check what is assumed of {'them' if len(reached) > 1 else 'it'}."
 
 
 def _unhedged(league: League) -> Iterator[str]:

@@ -66,7 +66,11 @@ def _option(point: _Point) -> Option:
         Beside([_mix(point), *_stresses(point)]),
         Beside([_fan(point, fans, *subject) for subject in fan_subjects(view).items()]),
         rules.rule(
-            league, point.name, lambda name: point.table(f"point_{name}"), "The rule at the point picked"
+            league,
+            point.name,
+            lambda name: point.table(f"point_{name}"),
+            "The rule at the point picked",
+            point.is_configured,
         ),
     ]
     return Option(title, *place, "\n".join(costs), (row["tail_cost"], row["mean_cost"]), blocks)
@@ -122,7 +126,9 @@ def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:
     else:
         caption += " In the money of each year."
         style.money_axis(axes.yaxis)
-        if (high := every[f"{subject}_q95"].max()) > 0:
+        if subject == "contributions":
+            axes.plot(rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean")
+        if (high := every[[f"{subject}_q95", f"{subject}_mean"]].max(axis=None)) > 0:
             axes.set_ylim(-0.03 * high, high)
-    figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=0.7, handlelength=1, handletextpad=0.4)
     return Chart(f"balance_sheet_point_{subject}", label(title), caption, figure)

@@ -6,6 +6,7 @@ from typing import cast
 
 import pandas as pd
 
+from alm.balance_sheet.strategy import LARGEST_RATIO
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import percent
@@ -17,6 +18,10 @@ from alm.risk import NEAR_TRIGGER
 
 MATCHING = "Matching is the bonds that match the expected payments."
 _MOST_LINES = 6
+_SEES = (
+    "the date, and the assets, the liability and any past contributions and refunds, each discounted at the "
+    "return on cash so far"
+)
 
 
 def _net(league: League) -> str:
@@ -43,17 +48,23 @@ def blocks(league: League) -> list[Block]:
     return [Heading("The dynamic strategies"), *found] if found else []
 
 
-def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title: str = "The rule") -> Block:
+def rule(
+    league: League,
+    name: str,
+    table: Callable[[str], pd.DataFrame],
+    title: str = "The rule",
+    is_stored: bool = True,
+) -> Block:
     """How the mix moves. `table` gives the strategy's own rows of `triggers` or `policy`."""
     if name == "best_fixed":
         return Text(f"{title}: trade back to this mix {_how_often(league)}, whatever the funding ratio.")
     if len(bands := table("triggers")):
         return triggers(league, bands, title)
     caption = (
-        f"The rule is a small neural network, which sets the mix {_how_often(league)} from the date, the "
-        "assets, the liability and what the sponsor has paid. It cannot be followed from a table: "
-        "“alm advise” gives its trades."
+        f"The rule is a small neural network, which sets the mix {_how_often(league)} from {_SEES}. It "
+        "cannot be followed from a table."
     )
+    caption += " “alm advise” gives its trades." * is_stored
     if (rows := table("policy")).empty:
         return Text(caption)
     lines = []
@@ -61,17 +72,22 @@ def rule(league: League, name: str, table: Callable[[str], pd.DataFrame], title:
         mixes = own["weight"].to_numpy().reshape(-1, own["asset"].nunique())
         ratios, assets = own["net_funding_ratio"].iloc[:: mixes.shape[1]], own["asset"].unique()
         lines += [
-            {"After": years(round(cast(float, year), 1)), "Net funding ratio": ratios.iloc[place]}
+            {"After": years(round(cast(float, year), 1)), "Net funding ratio": _ratio(ratios.iloc[place])}
             | dict(zip(map(label, assets), mixes[place], strict=True))
             for place in dict.fromkeys((0, len(mixes) // 2, len(mixes) - 1))
         ]
     frame = pd.DataFrame(lines)
     frame = frame.drop(columns=[asset for asset in frame.columns[2:] if frame[asset].abs().max() < 0.005])
     caption += (
-        f" These are its average mixes on the worst, a middle and the best tenth of paths. {_net(league)}"
+        " These are its average mixes on the worst, a middle and the best tenth of paths, each with its "
+        f"median ratio. Single paths can differ widely. {_net(league)}"
     )
     caption += f" {MATCHING}" * ("Matching" in frame)
-    return Table(f"{title}, in outline", caption, frame, dict.fromkeys(frame.columns[1:], percent))
+    return Table(f"{title}, in outline", caption, frame, dict.fromkeys(frame.columns[2:], percent))
+
+
+def _ratio(median: float) -> str:
+    return percent(median) + " or beyond" * bool(abs(median) >= LARGEST_RATIO)
 
 
 def _how_often(league: League) -> str:
@@ -135,7 +151,9 @@ def _policy(league: League) -> list[Block]:
     panels[0].set_ylabel("Share of the fund")
     style.legend_below(figure)
     caption = (
-        f"Its main holdings, averaged over each tenth of the paths. {_net(league)} The strategy is a small "
-        "neural network that sees only the date, the assets, the liability and what the sponsor has paid."
+        "Its main holdings, averaged over each tenth of the paths, against that tenth's median ratio. "
+        f"{_net(league)} The strategy is a small neural network that sees only {_SEES}."
     )
+    if rows["net_funding_ratio"].abs().max() >= LARGEST_RATIO:
+        caption += f" The ratio is cut off at {percent(LARGEST_RATIO)}."
     return [Chart("balance_sheet_policy", "What the optimised strategy holds", caption, figure)]

@@ -7,7 +7,7 @@ from alm.report.numbers import MISSING, percent
 from alm.report.sections.balance_sheet.strategies import frontier
 from alm.report.sections.balance_sheet.strategies.words import League, world_name, worlds_described
 from alm.report.sections.balance_sheet.view import View, strategy_name
-from alm.report.wording import label, listed, share
+from alm.report.wording import label, share
 
 _CHECKS = (
     "alm's tests check this optimiser on problems whose answer is known; they are not repeated for this "
@@ -90,14 +90,11 @@ def _worlds(league: League) -> list[Block]:
         strategy_name(name): league.estimates(every[every["strategy"] == name], "tail_cost")
         for name in league.rows.index
     }
-    described = worlds_described(league.view)
+    described = " ".join(worlds_described(league.view))
     robust = (
         " The robust strategy was trained across these very worlds, so they are no independent test of it."
         * ("robust" in league.rows.index)
     )
-    if kinder := [*fixed["world"][fixed["objective"] < league.row("best_fixed")["objective"]]]:
-        names = listed(world_name(name).lower() for name in kinder)
-        described += f" For the best fixed mix, the objective is no worse with {names} than as assumed."
     return [
         Heading("If the assumptions fail"),
         Text(f"Every strategy is tried, unchanged, in harder worlds. {described}{robust}"),

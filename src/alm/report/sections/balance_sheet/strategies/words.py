@@ -11,6 +11,7 @@ from alm.report.numbers import MISSING, amount, percent, scientific, with_error
 from alm.report.sections.balance_sheet.view import View, strategy_name
 from alm.report.wording import label, listed, spaced, thousands_of
 
+_NETWORKS = ("optimised", "robust")
 _WORLDS = {"volatility_up": "Volatility up by a third", "high_inflation": "High inflation"}
 
 
@@ -18,10 +19,10 @@ def world_name(name: str) -> str:
     return _WORLDS.get(name) or label(name)
 
 
-def worlds_described(view: View) -> str:
+def worlds_described(view: View) -> list[str]:
     rows = view.table("worlds")
     texts = {} if rows.empty else dict(zip(rows["world"], rows["description"], strict=True))
-    return " ".join(f"{world_name(name)}: {text[0].lower()}{text[1:]}" for name, text in texts.items())
+    return [f"{world_name(name)}: {text[0].lower()}{text[1:]}" for name, text in texts.items()]
 
 
 def in_text(name: str) -> str:
@@ -73,7 +74,8 @@ class League:
             is_clear_here = row["gain"] > max(2 * row["gain_error"], 0)
             return "Too little gain on the choosing paths" if is_clear_here else "No clear gain"
         if not failed_worlds(row):
-            return "Passes, but is less simple"
+            is_alike = name not in _NETWORKS or self.chosen in _NETWORKS
+            return "Passes too" if is_alike else "Passes, but is less simple"
         if (worst := self._clear_loss(name)) is None:
             return f"No gain with {failed_worlds(row)}"
         return f"Loses with {world_name(worst['world']).lower()}"
