@@ -40,7 +40,8 @@ def brief(view: View) -> Brief:
         *map(Text, stresses.later_borrowing(view) if borrowed else ()),
     ]
     has_series = any(asset.get("series") for asset in view.results.config["market"]["assets"].values())
-    return Brief(parts, ("market", *["data"] * has_series), terms.of(view), tuple(worlds_described(view)))
+    worlds = tuple(f"Tried as a harder world. {text}" for text in worlds_described(view))
+    return Brief(parts, ("market", *["data"] * has_series), terms.of(view), worlds)
 
 
 def _what_to_hold(league: League) -> Answer:
@@ -101,14 +102,14 @@ def _costs(league: League) -> Table:
             f"Cost in the {league.tail}": league.estimates(rows, "tail_cost"),
             "Objective": league.estimates(rows, "objective"),
             f"Fully funded after {view.horizon}": [chance(end["chance_fully_funded"]) for end in ends],
-            f"Loss in the first year, {view.odds}": view.table("position")["surplus_var"].map(view.rounded),
+            "Loss in the first year": view.table("position")["surplus_var"].map(view.rounded),
         }
     )
     caption = (
         f"In {view.unit}. The cost is "
         f"{league.cost}{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of "
-        f"surplus, with the starting mix. Strategies are ranked by the objective, {league.objective}. That "
-        "is a "
+        f"surplus, with the starting mix, at odds of {view.odds}. Strategies are ranked by the objective, "
+        f"{league.objective}. That is a "
         "choice" + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
     )
     return Table("What it costs", caption, frame, highlight=(len(frame) - 1,))

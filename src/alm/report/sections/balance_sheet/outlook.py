@@ -31,7 +31,7 @@ def sweeps(view: View) -> list[Block]:
         Measure("chance fully funded", "Chance of full funding at the horizon", is_fraction=True),
     ]
     note = (
-        "The best fixed mix and any dynamic strategy are fitted afresh at each point, and none is put "
+        "All strategies but your own are fitted afresh at each point, and none is put "
         "forward there. A dynamic strategy's line shows only its objective and tail cost. The tables are of "
         "the best fixed mix."
     )
