@@ -174,7 +174,7 @@ def test_a_shortfall_is_not_rounded_away(ratio, text):
 def league(tail_cost, gain_without_surplus, equities, shortfall=0):
     strategies = {"strategy": ["best_fixed", "triggers"], "put_forward": [False, True], "gain": [0, 5]}
     strategies |= {"tail_cost": [30, tail_cost], "tail_cost_error": 1.0, "tail_shortfall": shortfall}
-    strategies |= {"gain_without_surplus_error": [0, 0.5], "chance_doubles_down": 0}
+    strategies |= {"gain_without_surplus_error": [0, 0.5], "chance_trigger_adds_risk": 0, "turnover": 0.2}
     tables = {
         "position": {"strategy": ["best_fixed"], "assets": 1000, "liability": 1000},
         "strategies": strategies | {"gain_without_surplus": [0, gain_without_surplus]},
@@ -251,6 +251,14 @@ def test_a_table_s_later_bands_are_searched_for_switches_limits_and_borrowing():
     assert "after 8 years can move 90% of the fund" in " ".join(conduct.switches(found))
     assert "borrows 0% of the fund at the start, and up to 10%" in next(conduct.borrowing(found))
     assert "in other bands on equities (20%) and the group all (20%)" in next(conduct.limits_reached(found))
+
+
+@pytest.mark.parametrize(("assets", "is_said"), [([8, 0, 0], True), ([4, 3, 1], False), ([2, 0, 0], False)])
+def test_a_high_hedge_ratio_that_skips_the_long_end_is_pointed_out(assets, is_said):
+    found = league(31, 2, [0.1] * 3)
+    rows = {"strategy": "triggers", "risk": "rates", "maturity": [10, 30, 50], "liability": [6, 3, 1]}
+    found.view.results.tables["balance_sheet_sensitivities"] = pd.DataFrame(rows | {"assets": assets})
+    assert ("nothing around 30 years or beyond, where 40%" in " ".join(doubts.long_end(found))) == is_said
 
 
 @pytest.mark.parametrize(("gain", "words"), [(-30, "loses 30 ± 2 M$ against"), (-3, "fails to beat")])

@@ -11,7 +11,12 @@ from typer.testing import CliRunner
 from alm.advice import InputError, MixAdviser
 from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain
-from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, restraints_for, risk_covariance
+from alm.balance_sheet.dynamic.conduct import (
+    chance_of_doubling_down,
+    restraints_for,
+    risk_added_at_triggers,
+    risk_covariance,
+)
 from alm.balance_sheet.dynamic.fit_network import fit_network
 from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers, without_rare_bands
 from alm.balance_sheet.dynamic.harder_worlds import changes_for
@@ -339,3 +344,17 @@ def test_a_band_that_is_hardly_reached_takes_its_neighbour_s_mix():
         kept = without_rare_bands(table, np.array([visits])).bands(2)
         assert [band.from_ratio for band in kept] == edges
         assert any(np.array_equal(band.weights, RISKY) for band in kept)
+
+
+def test_risk_that_a_trigger_puts_back_is_counted_path_by_path():
+    covariance = risk_covariance(WORLD)
+    history = history_of(WORLD, TERMS, Strategy(DOUBLING, None, WORLD.size))
+    is_risky = np.isclose(history.mixes[:, 2], RISKY[2])
+    chance, rise = risk_added_at_triggers(DOUBLING, WORLD, history, covariance)
+    assert 0 < chance == (is_risky[1:] & ~is_risky[:-1]).any(axis=0).mean()
+    assert 1 + rise == pytest.approx(
+        np.sqrt(RISKY @ covariance @ RISKY / (SAFE @ covariance @ SAFE)), rel=1e-4
+    )
+    by_date = table_of([Band(0, None, SAFE), Band(2, None, RISKY)], "funding_ratio", 10, 2)
+    history = history_of(WORLD, TERMS, Strategy(by_date, None, WORLD.size))
+    assert risk_added_at_triggers(by_date, WORLD, history, covariance) == (0, None)

@@ -10,7 +10,7 @@ import numpy as np
 from alm.arrays import Floats, Ints
 from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain, Verdict
-from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, risk_covariance
+from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, risk_added_at_triggers, risk_covariance
 from alm.balance_sheet.dynamic.triggers import Table
 from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.simulator import BLOCK, Outcome, history_of, simulate_each
@@ -302,8 +302,11 @@ def _publish(trials: _Trials, rows: dict[str, dict[str, Any]], chosen: str) -> N
                 case.names, history.mixes[0, :, 0], history.mixes.mean(axis=(0, 2)), strict=True
             )
         ]
+        added: tuple[float | None, float | None] = None, None
         if isinstance(strategy.rule, Table):
+            added = risk_added_at_triggers(strategy.rule, world, history, covariance)
             bands += [{"strategy": name} | row for row in band_rows(case, strategy.rule, world, history)]
+        rows[name]["chance_trigger_adds_risk"], rows[name]["risk_added_at_trigger"] = added
         if name == OPTIMISED:
             task.write_table("balance_sheet_policy", policy_rows(case, world, history, covariance))
     for stale in files.values():

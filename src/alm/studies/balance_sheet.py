@@ -28,7 +28,9 @@ TABLES = {
         `objective_change` is the same for the objective, and `mean_surplus_change` for refunds and the final
         surplus together. `chance_costlier` is the share of paths on which it costs more than that mix.
         `chance_of_cost` is the share with a cost above zero, and `cost_if_any` their mean. `largest_growth`
-        is the most held in growth assets at any date, on part of the paths.
+        is the most held in growth assets at any date, on part of the paths. For a table,
+        `chance_trigger_adds_risk` is the share of those on which a fall in its measure ever raises that
+        volatility by a tenth at once, and `risk_added_at_trigger` is the median such rise.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from alm.arrays import Floats
+from alm.balance_sheet.dynamic.triggers import Table
 from alm.balance_sheet.simulator import History, accounts_of
 from alm.balance_sheet.strategy import Restraints
 from alm.balance_sheet.world import World
@@ -29,7 +30,7 @@ def restraints_for(world: World, no_risk_after_fall: bool, max_turnover: float |
 
 def chance_of_doubling_down(world: World, history: History, covariance: Floats) -> float:
     """That, once below the peak net funding ratio, a fund has a tenth more risk than at the peak."""
-    variances = np.einsum("tip,ij,tjp->tp", history.mixes, covariance, history.mixes, optimize=True)
+    variances = _variances(history, covariance)
     peak, at_peak, doubled = np.full(world.paths, -np.inf), variances[0], np.zeros(world.paths, bool)
     for accounts, variance in zip(accounts_of(world, history, world.size), variances, strict=True):
         ratio = accounts.funding_ratio(np, net=1.0)
@@ -37,3 +38,22 @@ def chance_of_doubling_down(world: World, history: History, covariance: Floats) 
         peak = np.maximum(peak, ratio)
         doubled |= variance > _NOTICEABLY**2 * at_peak + 1e-9
     return float(doubled.mean())
+
+
+def risk_added_at_triggers(
+    table: Table, world: World, history: History, covariance: Floats
+) -> tuple[float, float | None]:
+    """The chance that a fall in a table's measure ever adds a tenth to the risk at once, and the median rise.
+
+    Comparing with the peak misses a table that takes risk off, and then puts it back.
+    """
+    ratios = np.array([now.funding_ratio(np, table.net) for now in accounts_of(world, history, world.size)])
+    variances = _variances(history, covariance)
+    added = (np.diff(ratios, axis=0) < 0) & (variances[1:] > _NOTICEABLY**2 * variances[:-1] + 1e-9)
+    added &= (np.diff(table.periods) == 0)[:, None]
+    rises = np.sqrt(variances[1:][added] / np.maximum(variances[:-1][added], 1e-9)) - 1
+    return float(added.any(axis=0).mean()), float(np.median(rises)) if len(rises) else None
+
+
+def _variances(history: History, covariance: Floats) -> Floats:
+    return np.einsum("tip,ij,tjp->tp", history.mixes, covariance, history.mixes, optimize=True)

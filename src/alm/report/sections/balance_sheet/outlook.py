@@ -84,6 +84,7 @@ def fans(view: View) -> Chart:
     titles = [f"{strategy_name(name)}: {words}" for words in subjects.values() for name in view.compared]
     figure, grid = plots.panels(titles, height=2.4, sharey="row" if count > 1 else False)
     every, cut = view.table("projection").set_index("strategy").loc[view.compared], ""
+    cap = (view.settings["sponsor"] or {}).get("yearly_cap")
     for place, subject in enumerate(subjects):
         row = grid[place * count : (place + 1) * count]
         for axes, name in zip(row, view.compared, strict=True):
@@ -93,6 +94,8 @@ def fans(view: View) -> Chart:
                 axes.plot(
                     rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean"
                 )
+                if cap and cap < 1.5 * every["contributions_q95"].max():
+                    axes.axhline(cap, color=style.RED, lw=1, ls=":", label="Sponsor's cap")
             plots.year_axis(axes)
             if subject != "funding_ratio":
                 style.money_axis(axes.yaxis)

@@ -11,7 +11,14 @@ from alm.report.wording import listed, share, spaced, span, years
 
 
 def of(view: View) -> tuple[str, ...]:
-    found = (sponsor_terms(view), " ".join(_growth_of_payments(view)), " ".join(_market(view)))
+    rates = (f"{spaced(name)} {share(cost)}" for name, cost in view.settings["trading_costs"].items() if cost)
+    trading = ", ".join(rates)
+    found = (
+        sponsor_terms(view),
+        trading and f"Trading costs, on each amount bought or sold: {trading}.",
+        " ".join(_growth_of_payments(view)),
+        " ".join(_market(view)),
+    )
     return tuple(text for text in found if text)
 
 

@@ -12,6 +12,7 @@ from alm.report.wording import listed, share, spaced, years
 
 _MORE_GROWTH, _LARGE_SWITCH = 0.1, 0.25  # of the fund
 _NEAR = 0.005
+_OFTEN = 0.05  # of paths
 _ENDS = {"last": "best", "first": "worst"}
 
 
@@ -54,7 +55,16 @@ def added_risk(league: League) -> Iterator[str]:
                 f"Growth assets average {percent(average)} over the {league.view.horizon}, against "
                 f"{percent(start)} at the start, so the first year's risk is no guide to later years'."
             )
-    if (doubles := league.row(league.chosen)["chance_doubles_down"]) >= 0.05:
+    own = league.row(league.chosen)
+    if pd.notna(odds := own["chance_trigger_adds_risk"]):
+        if odds >= _OFTEN:
+            rise = own["risk_added_at_trigger"]
+            size = "from almost none" if rise > 9 else f"typically by {percent(round(rise, 1))}"
+            yield (
+                f"On {percent(odds)} of paths, a fall in funding at some time makes it raise its volatility "
+                f"against the liability, {size}."
+            )
+    elif (doubles := own["chance_doubles_down"]) >= _OFTEN:
         yield (
             f"On {percent(doubles)} of paths, while funding net of contributions is below its peak, its mix "
             "is at some date more volatile than at that peak, by a tenth or more."
@@ -84,6 +94,8 @@ def switches(league: League) -> Iterator[str]:
     moved, when = max(dates)
     if moved >= _LARGE_SWITCH:
         yield f"The change of period after {years(when)} can move {percent(moved)} of the fund at once."
+    if max(*crossings, moved) >= _LARGE_SWITCH:
+        yield f"On average it trades {percent(league.row(league.chosen)['turnover'])} of the fund a year."
 
 
 def _mixes_held(league: League) -> pd.DataFrame:

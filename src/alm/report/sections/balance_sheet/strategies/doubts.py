@@ -15,13 +15,13 @@ from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
 from alm.report.wording import chance, listed, years
 
-_MORE_CHANCE = 0.1
+_MORE_CHANCE, _LONG_PART = 0.1, 0.2
 
 
 def notes(league: League) -> list[Notes]:
     costs = (against_current, upside, price, _rare_costs, surplus)
     moves = (conduct.borrowing, conduct.added_risk, conduct.switches, conduct.limits_reached)
-    kinds = (*costs, *moves, _worlds, _unhedged, _simpler)
+    kinds = (*costs, *moves, _worlds, _unhedged, long_end, _simpler)
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
     return [Notes(f"Before you adopt {in_text(league.chosen)}", "assumption", texts)] if texts else []
 
@@ -137,6 +137,21 @@ def _unhedged(league: League) -> Iterator[str]:
         yield (
             f"Today it hedges only {percent(hedged)} of interest rates, its largest long-run risk. No bond "
             f"on offer is longer than {longest:g} years, and the liability's duration is {duration:.0f}."
+        )
+
+
+def long_end(league: League) -> Iterator[str]:
+    """A high hedge ratio can rest on bonds that are far shorter than the payments."""
+    view = league.view
+    rows = view.table("sensitivities", league.chosen).query("risk == 'rates'").dropna(subset="liability")
+    if rows.empty or not (whole := rows["liability"].sum()) or rows["assets"].sum() / whole < 0.5:
+        return
+    beyond = rows[rows["maturity"] > rows["maturity"][rows["assets"] / whole > 0.005].max()]
+    if (part := beyond["liability"].sum() / whole) >= _LONG_PART:
+        yield (
+            "Today's hedge of rates is for a parallel move. It has nothing around "
+            f"{beyond['maturity'].min():g} years or beyond, where {percent(part)} of the liability's "
+            "sensitivity lies."
         )
 
 

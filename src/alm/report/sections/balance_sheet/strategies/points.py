@@ -46,7 +46,7 @@ def picker(league: League, chart: Chart) -> Picker:
     points = [_Point(league, name, None if pd.isna(weight) else weight) for name, weight in places.to_numpy()]
     legend = (
         "How much tail risk to carry is a choice. Pick a point here or on the chart, where a dark ring "
-        f"marks it. Each button gives the mean cost above the tail cost, in {league.view.unit}."
+        f"marks it. Each button gives the mean cost and, under it, the tail cost, in {league.view.unit}."
     )
     first = [point.is_put_forward for point in points].index(True)
     return Picker(chart, legend, "Tail weight", [*map(_option, points)], first)
@@ -129,6 +129,6 @@ def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:
         if subject == "contributions":
             axes.plot(rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean")
         if (high := every[[f"{subject}_q95", f"{subject}_mean"]].max(axis=None)) > 0:
-            axes.set_ylim(-0.03 * high, high)
+            axes.set_ylim(-0.03 * high, 1.04 * high)
     figure.legend(loc="outside lower center", ncols=4, columnspacing=0.7, handlelength=1, handletextpad=0.4)
     return Chart(f"balance_sheet_point_{subject}", label(title), caption, figure)

@@ -16,7 +16,10 @@ from alm.report.trades import holdings
 from alm.report.wording import band, label, listed, share, years
 from alm.risk import NEAR_TRIGGER
 
-MATCHING = "Matching is the bonds that match the expected payments."
+MATCHING = (
+    "Matching is an idealised holding: bonds that match the expected payments, even beyond the longest that "
+    "is issued."
+)
 _MOST_LINES = 6
 _SEES = (
     "the date, and the assets, the liability and any past contributions and refunds, each discounted at the "
