@@ -140,6 +140,15 @@ def test_an_average_s_catching_up_is_shown_and_warned_of(averaged):
     assert "The rise shrinks the liability" in averaged.brief
 
 
+def test_a_drift_is_valued_until_each_payment_is_made(averaged):
+    block = averaged.tables["balance_sheet_blocks"].iloc[0]
+    times = np.arange(20, 30, 1 / 12) + 1 / 24
+    weights = 1.01**times * np.exp(-0.03 * times)
+    assert block["drift_value"] / block["value"] == pytest.approx(
+        np.average(1.02**times - 1, weights=weights), rel=0.002
+    )
+
+
 def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
     stress = averaged.tables["balance_sheet_stresses"].query(
         "strategy == 'current' and stress == 'rates_down'"
@@ -148,6 +157,7 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
     for words in (
         "Rates down",
         "on either basis",
+        "On the curves alone it ends fully funded on",
         "costs +20%",
         "in all on average, and 4.00 units or more on one path in 20",
         "the surplus on the fund's basis",
@@ -157,7 +167,7 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
         "One path in 20 ends at",
         "No bond on offer is longer than 7 years",
         "Yearly increases in works: 1%.",
-        "a drift of 2%, which adds",
+        "a drift of 2%. Counting that drift would add",
         "10-year zero rate is 4.08% nominal",
     ):
         assert words in averaged.brief
@@ -174,6 +184,7 @@ def test_a_shortfall_is_not_rounded_away(ratio, text):
 def league(tail_cost, gain_without_surplus, equities, shortfall=0):
     strategies = {"strategy": ["best_fixed", "triggers"], "put_forward": [False, True], "gain": [0, 5]}
     strategies |= {"tail_cost": [30, tail_cost], "tail_cost_error": 1.0, "tail_shortfall": shortfall}
+    strategies |= {"mean_cost": 10, "mean_cost_error": 1.0}
     strategies |= {"gain_without_surplus_error": [0, 0.5], "chance_trigger_adds_risk": 0, "turnover": 0.2}
     tables = {
         "position": {"strategy": ["best_fixed"], "assets": 1000, "liability": 1000},

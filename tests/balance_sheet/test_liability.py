@@ -8,8 +8,10 @@ from schemes import drawn, due_at, liability_of, today_of, world_of
 
 from alm import risk
 from alm.balance_sheet.blocks import Block, Indexation
+from alm.balance_sheet.cost_risk import CostRisk
 from alm.balance_sheet.increases import InflationRisk
 from alm.balance_sheet.liability import Liability
+from alm.balance_sheet.revisions import Revisions
 from alm.balance_sheet.scenarios import Chunk
 from alm.balance_sheet.simulator import simulate
 from alm.balance_sheet.strategy import fixed_mix
@@ -201,3 +203,17 @@ def test_matching_on_a_users_interpolated_curves_holds_until_after_the_last_paym
     assets = simulate(world, Terms(), fixed_mix([1.0]), history=True).history.assets
     np.testing.assert_allclose(assets, world.liability, atol=1e-10)
     assert world.liability[5] > 0 == world.liability[6]
+
+
+@pytest.mark.parametrize("years", [5, 12, 25])
+def test_the_closing_value_on_the_curves_is_where_a_run_off_on_them_ends(years):
+    model = default_model()
+    revisions = Revisions((CostRisk("works", 0.05, 0.01),), 20, seed=1)
+    blocks = [
+        Block("capped", PENSION[:100], CAPPED),
+        Block("works", PENSION[:240], Indexation(1, margin=0.01), revision=revisions),
+    ]
+    chunk, on_curves = drawn(model, 30, years, 4), liability_of(model, blocks, years, 4)
+    fixed = replace(on_curves, basis=Basis("fixed", rate=0.08), matched=False)
+    np.testing.assert_allclose(fixed.closing_market_value(chunk), on_curves.run_off(chunk).liability[-1])
+    assert fixed.closing_market_value(chunk).any() == (years < 20)

@@ -6,6 +6,7 @@ bonds so as to match the block's sensitivity to inflation at every maturity; wha
 So are revisions of the amounts.
 """
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -59,6 +60,30 @@ class Liability:
     def run_off(self, chunk: Chunk) -> RunOff:
         return _run_off(self, chunk.curves, chunk.columns, chunk.numbers)
 
+    def closing_market_value(self, chunk: Chunk) -> Floats:
+        """At the horizon, on the curves alone. The chunk needs the columns of `market_needs`."""
+        month, months = self.steps * self.step, self.step * np.arange(self.steps + 1)
+        year, inflation = month // MONTHS_PER_YEAR, self.inflation(chunk.columns)
+        total = np.zeros(inflation.shape[1])
+        if not (blocks := [block for block in self.blocks if block.in_liability and year < block.years]):
+            return total
+        rates = PathRates(chunk.curves, market_needs(self.blocks), chunk.columns, self.step)
+        forwards = rates.quotes(self.steps, anniversaries(month, self.years)).forwards
+        for block in blocks:
+            index = Index.at_start(len(total))
+            for date in range(1, self.steps + 1):
+                index = index.moved(block, date * self.step, inflation[date])
+            (factors,) = deque(_factors(block, chunk.numbers, months), maxlen=1)
+            total += _total(value(block, month, index, forwards, self.risk).by_year, factors[year:])
+        return total
+
+    def inflation(self, columns: Mapping[str, Floats]) -> Floats:
+        """The log change in prices over the step that ends at each date."""
+        if not self.is_indexed:
+            return np.zeros(columns[CASH_RETURN].shape)
+        log_prices = np.log(columns[PRICE_INDEX], dtype=float)
+        return np.diff(log_prices, axis=0, prepend=log_prices[:1])
+
 
 @dataclass(frozen=True)
 class _Held:
@@ -77,8 +102,7 @@ def _run_off(
     step, steps, basis = liability.step, liability.steps, liability.basis
     cash = columns[CASH_RETURN].astype(float)
     paths, log_cash = cash.shape[1], np.log1p(cash)
-    log_prices = np.log(columns[PRICE_INDEX], dtype=float) if liability.is_indexed else 0 * cash
-    inflation = np.diff(log_prices, axis=0, prepend=log_prices[:1])
+    inflation = liability.inflation(columns)
     rates = PathRates(curves, liability.needs, columns, step)
     basis_rates = rates.basis_rates(basis)
     payments, values, prices, gross, payoffs = np.zeros((5, steps + 1, paths))
@@ -131,7 +155,7 @@ def _run_off(
 
 
 def _factors(block: Block, scenarios: Ints, months: Ints) -> Iterator[Floats]:
-    found = block.revision(scenarios, months) if block.revision else repeat(np.ones((1, 1)))
+    found = block.revision(scenarios, months) if block.revision else repeat(np.ones((1, 1)), len(months))
     return (np.broadcast_to(factors, (block.years, factors.shape[1])) for factors in found)
 
 

@@ -19,6 +19,7 @@ from alm.errors import InputError, suggest
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_case import Case, load_case
+from alm.stages.common.balance_sheet_discounting import CLOSING_VALUES
 from alm.stages.common.balance_sheet_points import write_points
 from alm.stages.common.balance_sheet_strategies import load_strategies
 from alm.stages.common.uncertain_blocks import by_source, stressed_scheme
@@ -58,7 +59,7 @@ def run(task: Task[BalanceSheetOutlook]) -> None:
         risks = risk_by_source(gains, case.objective.tail_level)
         years = [date | row for date, row in zip(dates, projection.by_year(cap), strict=True)]
         found = {
-            "position": [_position(case, today, mix, risks[-1])],
+            "position": [_position(case, today, mix, risks[-1]) | _closing_on_curves(case, projection)],
             "sensitivities": sensitivities(today, case.initial_assets, mix),
             "surplus_risk": risks,
             "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
@@ -145,6 +146,14 @@ def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, A
         **position(today, assets, mix),
         **{f"surplus_{name}": risk[name] for name in ("var", "var_error", "cvar", "cvar_error")},
     }
+
+
+def _closing_on_curves(case: Case, projection: Projection) -> dict[str, float | None]:
+    owed, chance, ratio = np.load(case.stored.folder / CLOSING_VALUES), None, None
+    if len(owed) and (owed > 0).all():
+        ratios = projection.whole("assets")[-1] / owed
+        chance, ratio = float((ratios >= 1 - 1e-9).mean()), float(np.median(ratios))
+    return {"closing_chance_on_curves": chance, "closing_ratio_on_curves": ratio}
 
 
 def _headline(today: Today, case: Case, risk: dict[str, Any], last: dict[str, Any], paths: int) -> Rows:

@@ -16,7 +16,7 @@ from alm.config.balance_sheet import SchemeSettings
 from alm.errors import InputError, suggest
 from alm.examples.leftovers import is_invented_table
 from alm.markets.economy.scenario_file import JUDGING, MarketFile
-from alm.stages.common.balance_sheet_discounting import write_discount_rates
+from alm.stages.common.balance_sheet_discounting import write_closing_values, write_discount_rates
 from alm.stages.common.balance_sheet_scheme import Scheme
 from alm.stages.common.uncertain_blocks import note_risks, risk_rows
 from alm.stages.common.valuation_month import date_of_curves, month_of_curves
@@ -48,12 +48,13 @@ def run(task: Task[BalanceSheetWorld]) -> None:
     today = Today.of(liability, file.curves, scenarios.start(), file.assets)
     task.save("scheme", scheme.describe())
     task.save("liability", today.value)
-    task.write_table("balance_sheet_blocks", blocks := _block_rows(today, settings.cost_blocks))
+    task.write_table("balance_sheet_blocks", blocks := _block_rows(today, settings))
     task.write_table("balance_sheet_cash_flows", _flow_rows(today, date))
     task.write_table("balance_sheet_payment_risks", risk_rows(scheme, today))
     _notes(task, scheme, today)
     note_risks(task, scheme, {row["block"]: row["value"] or 0.0 for row in blocks})
     write_discount_rates(task, scheme, columns)
+    write_closing_values(task, scheme, columns)
 
 
 def _columns(scheme: Scheme) -> list[str]:
@@ -138,7 +139,7 @@ def _illustrative(columns: dict[str, Any]) -> dict[str, Floats]:
     }
 
 
-def _block_rows(today: Today, costs: list[str]) -> list[dict[str, Any]]:
+def _block_rows(today: Today, settings: SchemeSettings) -> list[dict[str, Any]]:
     rows = []
     for block in today.liability.blocks:
         rule, counted = block.indexation, block.in_liability
@@ -147,6 +148,10 @@ def _block_rows(today: Today, costs: list[str]) -> list[dict[str, Any]]:
             float(today.block_value(own, Move(), basis).by_year.sum()) if counted else None
             for own, basis in ((block, None), (unbounded, None), (block, Basis()))
         )
+        drift = None
+        if counted and (risk := settings.blocks[block.name].cost_risk):
+            values = today.block_value(block, Move()).by_year[:, 0]
+            drift = float(values @ ((1 + risk.drift) ** (np.arange(len(values)) + 0.5) - 1))
         rows.append(
             {
                 "block": block.name,
@@ -156,11 +161,12 @@ def _block_rows(today: Today, costs: list[str]) -> list[dict[str, Any]]:
                 "margin": rule.margin,
                 "income": block.income,
                 "in_liability": counted,
-                "is_cost": block.name in costs,
+                "is_cost": block.name in settings.cost_blocks,
                 "total": float(block.payments.sum()),
                 "value": value,
                 "value_without_bounds": without,
                 "market_value": market if today.has_prices else None,
+                "drift_value": drift,
             }
         )
     return rows

@@ -12,7 +12,9 @@ TABLES = {
         A row per `strategy`: `valuation_date`, `illustrative`, the judging `paths`, `assets`, `liability`,
         `market_liability` (on the curves, with no spread), `surplus`, `funding_ratio`; `liability_duration`,
         `asset_duration`, `asset_inflation_duration`; `rate_hedge_ratio`, `inflation_hedge_ratio`;
-        `surplus_var`, `surplus_cvar`; a fixed or averaged `discount_rate`, with its spread.
+        `surplus_var`, `surplus_cvar`; a fixed or averaged `discount_rate`, with its spread. On a basis other
+        than the curves alone, `closing_chance_on_curves` is the chance of ending fully funded on those, and
+        `closing_ratio_on_curves` the median funding ratio.
     """,
     "balance_sheet_strategies": """
         Each strategy's objective and costs, its gain, and which is put forward.
@@ -101,7 +103,8 @@ TABLES = {
         Each block's indexation, total and value, with and without its floor and cap.
         A row per `block`: its `indexation`, `floor`, `cap`, `margin`, `income` and `in_liability`; `total`,
         `value`, `value_without_bounds`, and `market_value` (on the curves, with no spread). A stress of
-        costs that names no block moves each that `is_cost`.
+        costs that names no block moves each that `is_cost`. `drift_value` is what the drift of its
+        estimates would add to `value`.
     """,
     "balance_sheet_cash_flows": """
         Each block's amounts by year, with its margin but before inflation.

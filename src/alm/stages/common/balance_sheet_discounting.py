@@ -1,15 +1,27 @@
-"""Where a trailing average takes the discount rate, which can decide the cost without any asset's help."""
+"""What a basis off the curves does by the horizon, which can decide the cost without any asset's help."""
 
 import numpy as np
 
-from alm.arrays import DT, MONTHS_PER_YEAR
-from alm.balance_sheet.bases import PathRates
+from alm.arrays import DT, MONTHS_PER_YEAR, Floats
+from alm.balance_sheet.bases import PathRates, market_needs
 from alm.balance_sheet.projection import QUANTILES, year_ends
+from alm.files import writing
 from alm.markets.economy.scenario_file import JUDGING
 from alm.stages.common.balance_sheet_scheme import Scheme
 from alm.workflow.task import Task
 
+CLOSING_VALUES = "closing_market_values.npy"
 _NOTABLE_RISE = 0.005
+
+
+def write_closing_values(task: Task[object], scheme: Scheme, columns: list[str]) -> None:
+    """The judging paths' last liability on the curves. It is empty if that is the basis, or is not known."""
+    liability, values = scheme.liability, list[Floats]([np.zeros(0)])
+    if not liability.basis.is_market and (needs := market_needs(scheme.blocks)).within(scheme.file.curves):
+        chunks = scheme.scenarios.chunks(JUDGING, [*columns, *needs.columns(scheme.file.curves)])
+        values += map(liability.closing_market_value, chunks)
+    with writing(task.folder / CLOSING_VALUES) as temporary, temporary.open("wb") as file:
+        np.save(file, np.concatenate(values))
 
 
 def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str]) -> None:
@@ -43,7 +55,7 @@ def write_discount_rates(task: Task[object], scheme: Scheme, columns: list[str])
     if last["q50"] - first > _NOTABLE_RISE:
         task.warn(
             "balance_sheet",
-            f"{text} The rise shrinks the liability, and the projected funding and contributions rest on it.",
+            f"{text} The rise shrinks the liability, and the projected funding and costs rest on it.",
         )
     else:
         task.assume("balance_sheet", text)

@@ -1,15 +1,27 @@
 """The first screen: where the fund stands, where it is heading, and what could go wrong."""
 
 import math
+from functools import cached_property
 
 import pandas as pd
 
-from alm.report.blocks import Answer
+from alm.report.blocks import Answer, Beside
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies.words import exceeds, world_name
 from alm.report.sections.balance_sheet.tail import largest_risks, unhedgeable
 from alm.report.sections.balance_sheet.view import SOURCES, View, funded
 from alm.report.wording import chance, label, month_name
+
+
+class _PutForward(View):
+    @cached_property
+    def compared(self) -> list[str]:
+        return self.strategies[-1:]
+
+
+def of_proposal(view: View) -> Beside:
+    proposed = _PutForward(view.results)
+    return Beside([course(proposed), dangers(proposed)])
 
 
 def standing(view: View) -> Answer:
@@ -54,6 +66,11 @@ def course(view: View) -> Answer:
     text = f"{full}, and its assets run out on {ran_out}."
     if view.today["paths"] >= 20 and (last["funding_ratio_q05"] or 1) < 0.995:
         text += f" One path in 20 ends at {percent(last['funding_ratio_q05'])} funded or less."
+    if pd.notna(on_curves := view.today["closing_chance_on_curves"]):
+        text += (
+            f" That is on the fund's basis. On the curves alone it ends fully funded on {chance(on_curves)} "
+            f"of paths, with a median of {funded(view.today['closing_ratio_on_curves'])} funded."
+        )
     if view.settings["sponsor"] and rows["contributions_mean"].any():
         total = view.money(rows["contributions_mean"].sum())
         text += (
@@ -66,9 +83,8 @@ def course(view: View) -> Answer:
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
         text += f" Refunds average {view.money(refunds)} in all."
     odds = last["chance_fully_funded"]
-    return Answer(
-        question, text, f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
-    )
+    headline = f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
+    return Answer(question, text, headline + " on its basis" * bool(pd.notna(on_curves)))
 
 
 def _heavy_years(view: View, rows: pd.DataFrame) -> str:

@@ -1,7 +1,5 @@
 """The committee's two pages, which follow the strategy put forward."""
 
-from functools import cached_property
-
 import pandas as pd
 
 from alm.report.blocks import Answer, Beside, Brief, Table, Text
@@ -16,14 +14,8 @@ _MOST_STRESSES, _MOST_NAMED = 5, 7
 _COSTS, _UNCLEAR = ("mean_cost", "tail_cost"), "not clearly different"
 
 
-class _PutForward(View):
-    @cached_property
-    def compared(self) -> list[str]:
-        return self.strategies[-1:]
-
-
 def brief(view: View) -> Brief:
-    league, proposed = League(view), _PutForward(view.results)
+    league = League(view)
     fans = outlook.fans(view)
     fans.figure.set_figheight(0.7 * fans.figure.get_figheight())
 
@@ -33,7 +25,7 @@ def brief(view: View) -> Brief:
         rules.rule(league, league.chosen, league.rule_rows),
         _costs(league),
         *doubts.notes(league),
-        Beside([answers.course(proposed), answers.dangers(proposed)]),
+        answers.of_proposal(view),
         fans,
         *stresses.tables(view, _MOST_STRESSES),
         *(borrowed := stresses.collateral(view, league.chosen)),

@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Text
+from alm.report.sections.balance_sheet.answers import of_proposal
 from alm.report.sections.balance_sheet.view import COLOURS, View, colours, strategy_name
 from alm.report.sweep_charts import Line, Measure, sweep_blocks
 from alm.report.wording import share, years
@@ -15,7 +16,15 @@ _LARGEST_RATIO_DRAWN = 3.0
 
 
 def blocks(view: View) -> list[Block]:
-    return [Heading("The years ahead"), Text(sponsor_terms(view)), fans(view), _chances(view), *_rates(view)]
+    proposal = [of_proposal(view)] if len(view.compared) > 1 else []
+    return [
+        Heading("The years ahead"),
+        Text(sponsor_terms(view)),
+        *proposal,
+        fans(view),
+        _chances(view),
+        *_rates(view),
+    ]
 
 
 def sweeps(view: View) -> list[Block]:

@@ -85,8 +85,9 @@ def tables(view: View, most: int | None = None) -> list[Block]:
         rows[f"{name} curves"] = view.market_changes(view.table("stresses", name))
         columns[f"{name} curves"] = (f"{strategy_name(name)}: change on the curves", view.rounded)
     caption = (
-        f"Each happens at once, from {funded(view.today['funding_ratio'])} funded. Amounts are in "
-        f"{view.unit}, and moves of rates in points. The sizes are assumptions, not forecasts."
+        "Each happens at once, to today's holdings or the starting mix, from "
+        f"{funded(view.today['funding_ratio'])} funded. Amounts are in {view.unit}, and moves of rates in "
+        "points. The sizes are assumptions, not forecasts."
     )
     valuation = view.settings["valuation"]
     if valuation["basis"] != "curve":

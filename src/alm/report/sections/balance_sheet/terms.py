@@ -38,9 +38,8 @@ def _growth_of_payments(view: View) -> list[str]:
         volatility, drift = (span((own[key] for own in risks), share) for key in ("volatility", "drift"))
         text = f"Cost estimates have a yearly volatility of {volatility}"
         if any(own["drift"] for own in risks):
-            costs = view.table("tail_sources", view.compared[-1]).set_index("source").loc["costs"]
-            added = view.money(costs["mean"], costs["tail_error"])
-            text += f" and a drift of {drift}, which adds {added} on average and is not in today's liability"
+            added = view.money(view.table("blocks")["drift_value"].sum())
+            text += f" and a drift of {drift}. Counting that drift would add {added} to today's liability"
         found.append(f"{text}.")
     return found
 

@@ -53,7 +53,8 @@ def added_risk(league: League) -> Iterator[str]:
         if average - start >= _MORE_GROWTH / 2:
             yield (
                 f"Growth assets average {percent(average)} over the {league.view.horizon}, against "
-                f"{percent(start)} at the start, so the first year's risk is no guide to later years'."
+                f"{percent(start)} at the start, so the starting mix's hedges, stresses and first-year loss "
+                "are no guide to later years."
             )
     own = league.row(league.chosen)
     if pd.notna(odds := own["chance_trigger_adds_risk"]):

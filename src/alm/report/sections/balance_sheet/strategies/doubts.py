@@ -1,6 +1,7 @@
 """What the strategy put forward gives up and rests on, which its objective alone would hide."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
@@ -31,12 +32,15 @@ def against_current(league: League) -> Iterator[str]:
     if "current" not in league.rows.index:
         return
     now, new = (view.table("projection", name).set_index("year")["chance_fully_funded"] for name in names)
-    falls = (now - new)[now - new > 2 * ((now * (1 - now) + new * (1 - new)) / view.today["paths"]) ** 0.5]
+    falls = (now - new)[now - new > 2 * _error_of_change(league, now, new)]
     dates = [year for year in falls.index if year == now.index[-1]]
     if len(falls) and falls.max() >= falls[dates].sum() + _MORE_CHANCE:
         dates.insert(0, falls.idxmax())
     if moves := [f"after {years(at)} from {chance(now[at])} to {chance(new[at])}" for at in dates]:
         yield f"Against the current mix, it lowers the chance of being fully funded {', and '.join(moves)}."
+    now, new = (view.table("projection", name)["chance_ever_contribution"].iloc[-1] for name in names)
+    if view.settings["sponsor"] and new - now > 2 * _error_of_change(league, now, new):
+        yield f"It calls on the sponsor on {chance(new)} of paths, and the current mix on {chance(now)}."
     if (costlier := league.row(league.chosen)["chance_costlier"]) > 0.5:
         yield f"It costs more than the current mix on {percent(costlier)} of paths."
     now, new = (view.table("position", name).iloc[0] for name in names)
@@ -45,11 +49,17 @@ def against_current(league: League) -> Iterator[str]:
         yield f"It raises the first year's loss, at odds of {view.odds}, from {' to '.join(losses)}."
 
 
+def _error_of_change(league: League, one: Any, other: Any) -> Any:
+    """Between two chances, taking no credit for their shared paths."""
+    return ((one * (1 - one) + other * (1 - other)) / league.view.today["paths"]) ** 0.5
+
+
 def price(league: League) -> Iterator[str]:
     view, own, fixed = league.view, league.row(league.chosen), league.row("best_fixed")
-    if exceeds(own, fixed, "tail_cost"):
-        costs = (view.money(row["tail_cost"], row["tail_cost_error"]) for row in (own, fixed))
-        yield f"It costs more than the best fixed mix in the {league.tail}: {' against '.join(costs)}."
+    for cost, words in (("mean_cost", "mean cost"), ("tail_cost", f"cost in the {league.tail}")):
+        if exceeds(own, fixed, cost):
+            costs = (view.money(row[cost], row[f"{cost}_error"]) for row in (own, fixed))
+            yield f"Its {words} is higher than the best fixed mix's: {' against '.join(costs)}."
     if 2 * own["tail_shortfall"] > own["tail_cost"] > 0 and view.figure(own["tail_shortfall"]) != "0":
         unpaid = view.money(own["tail_shortfall"], own["tail_cost_error"])
         yield f"Of its cost in the {league.tail}, {unpaid} is a shortfall still unpaid after {view.horizon}."

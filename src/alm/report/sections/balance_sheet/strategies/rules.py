@@ -29,9 +29,12 @@ _SEES = (
 
 def _net(league: League) -> str:
     income = " Income in the cash flows, such as a recovery plan, is not taken off."
+    refunds = (league.view.settings["sponsor"] or {}).get("refund_above")
+    caution = " So after refunds, a fund that is short can still have a high net ratio." * bool(refunds)
     return (
         "The net funding ratio is not the reported one: it takes the contributions from now on off the "
-        f"assets, and adds back any refunds, with interest.{income * bool(league.view.besides_income)}"
+        "assets, and adds back any refunds, with "
+        f"interest.{caution}{income * bool(league.view.besides_income)}"
     )
 
 
