@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,12 +14,13 @@ from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain
 from alm.balance_sheet.dynamic.conduct import (
     chance_of_doubling_down,
+    largest_risk_over,
     restraints_for,
     risk_added_at_triggers,
     risk_covariance,
 )
 from alm.balance_sheet.dynamic.fit_network import fit_network
-from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers, without_rare_bands
+from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers, without_rare_bands, without_triggers
 from alm.balance_sheet.dynamic.harder_worlds import changes_for
 from alm.balance_sheet.dynamic.stored import Context, StoredStrategy, load_strategy
 from alm.balance_sheet.dynamic.triggers import Band, table_of
@@ -29,6 +31,7 @@ from alm.balance_sheet.simulator import accounts_of, history_of, simulate
 from alm.balance_sheet.strategy import Strategy, fixed_mix
 from alm.balance_sheet.terms import Sponsor
 from alm.cli.main import build_app
+from alm.stages.common.balance_sheet_yardsticks import revalued_cost
 
 LIMITS = Limits.of(
     {"cash": (0.02, 1), "bonds": (0, 1), "equities": (0, 0.4)}, {"risky": (["bonds", "equities"], 0.5, None)}
@@ -358,3 +361,41 @@ def test_risk_that_a_trigger_puts_back_is_counted_path_by_path():
     by_date = table_of([Band(0, None, SAFE), Band(2, None, RISKY)], "funding_ratio", 10, 2)
     history = history_of(WORLD, TERMS, Strategy(by_date, None, WORLD.size))
     assert risk_added_at_triggers(by_date, WORLD, history, covariance) == (0, None)
+
+
+def test_a_table_without_triggers_is_the_best_of_its_mixes_by_date():
+    bands = [
+        Band(year, ratio, mix) for year in (0, 2) for ratio, mix in ((None, RISKY), (0.9, SAFE), (1, MIX))
+    ]
+    objective = Objective()
+
+    def score(table):
+        return objective(simulate(WORLD, TERMS, Strategy(table, None, WORLD.size)).cost)
+
+    table = table_of(bands, "funding_ratio", 10, 2)
+    plain = without_triggers(Strategy(table, None, WORLD.size), WORLD, TERMS, objective).rule
+    pairs = [
+        [Band(0, None, one), Band(2, None, other)] for one, other in product([RISKY, SAFE, MIX], repeat=2)
+    ]
+    assert len(plain.bands(2)) == 2
+    assert score(plain) == pytest.approx(min(score(table_of(pair, "funding_ratio", 10, 2)) for pair in pairs))
+
+
+def test_the_largest_risk_is_that_of_the_riskiest_band():
+    history, covariance = (
+        history_of(WORLD, TERMS, Strategy(DOUBLING, None, WORLD.size)),
+        risk_covariance(WORLD),
+    )
+    assert largest_risk_over(RISKY, history, covariance) == pytest.approx(1, rel=1e-5)
+    assert largest_risk_over(SAFE, history, covariance) > 1.1
+
+
+def test_a_revalued_cost_is_that_of_a_world_with_that_last_liability():
+    terms, strategy = replace(TERMS, sponsor=None), fixed_mix(RISKY)
+    owed = np.array(np.broadcast_to(WORLD.liability, (WORLD.steps + 1, WORLD.paths)))
+    added = 0.05 * WORLD.size * np.linspace(-2, 1, WORLD.paths)
+    owed[-1] += added
+    wanted = simulate(replace(WORLD, liability=owed), terms, strategy)
+    assert 0.05 < (wanted.shortfall > 0).mean() < 0.95
+    found = revalued_cost(simulate(WORLD, terms, strategy), added * WORLD.discount[-1], terms.surplus_value)
+    np.testing.assert_allclose(found, wanted.cost, atol=1e-6 * WORLD.size)

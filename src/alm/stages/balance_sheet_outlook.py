@@ -149,11 +149,14 @@ def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, A
 
 
 def _closing_on_curves(case: Case, projection: Projection) -> dict[str, float | None]:
-    owed, chance, ratio = np.load(case.stored.folder / CLOSING_VALUES), None, None
+    owed, found = np.load(case.stored.folder / CLOSING_VALUES), list[Any]([None] * 3)
     if len(owed) and (owed > 0).all():
         ratios = projection.whole("assets")[-1] / owed
-        chance, ratio = float((ratios >= 1 - 1e-9).mean()), float(np.median(ratios))
-    return {"closing_chance_on_curves": chance, "closing_ratio_on_curves": ratio}
+        found = [(ratios >= 1 - 1e-9).mean(), *np.quantile(ratios, [0.5, 0.05])]
+    return {
+        f"closing_{name}_on_curves": value
+        for name, value in zip(("chance", "ratio", "q05"), found, strict=True)
+    }
 
 
 def _headline(today: Today, case: Case, risk: dict[str, Any], last: dict[str, Any], paths: int) -> Rows:

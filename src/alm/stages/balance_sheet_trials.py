@@ -10,9 +10,14 @@ import numpy as np
 from alm.arrays import Floats, Ints
 from alm.balance_sheet.dynamic import choice
 from alm.balance_sheet.dynamic.choice import Gain, Verdict
-from alm.balance_sheet.dynamic.conduct import chance_of_doubling_down, risk_added_at_triggers, risk_covariance
+from alm.balance_sheet.dynamic.conduct import (
+    chance_of_doubling_down,
+    largest_risk_over,
+    risk_added_at_triggers,
+    risk_covariance,
+)
+from alm.balance_sheet.dynamic.fit_triggers import without_triggers
 from alm.balance_sheet.dynamic.triggers import Table
-from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.simulator import BLOCK, Outcome, history_of, simulate_each
 from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.world import World
@@ -33,13 +38,13 @@ from alm.stages.common.balance_sheet_strategies import (
     load_strategies,
     save_strategies,
 )
+from alm.stages.common.balance_sheet_yardsticks import DUST, yardsticks
 from alm.stages.settings.balance_sheet_strategies import BalanceSheetTrials
 from alm.workflow.task import Rows, Task
 
 SIMPLEST_FIRST = (OWN_TABLE, TRIGGERS, OPTIMISED, ROBUST)
 PUT_FORWARD = "put_forward"
-_DUST = 1e-9  # of the fund
-_RESTRAINED = "restraint "
+_RESTRAINED, _DATED = "restraint ", "dated "
 _ON_FITTING = 12 * BLOCK  # enough to see whether a strategy has learnt its paths by heart
 
 
@@ -82,7 +87,8 @@ def run(task: Task[BalanceSheetTrials]) -> None:
             _RESTRAINED + name: own for name, own in load_strategies(variants, "restrained").items()
         }
     trials = _Trials(task, Paths(load_case(task)), strategies)
-    scenarios, outcomes = _judge(trials, strategies | restrained)
+    dated = {} if task.settings.is_sweep_point else _by_date_alone(trials)
+    scenarios, outcomes = _judge(trials, strategies | restrained | dated)
     gains = trials.gains({name: outcome.cost for name, outcome in outcomes.items()})
     rows = {name: _score(trials, outcomes[name], gains, name) for name in strategies}
     write_paths(task.artifact, scenarios, {name: outcomes[name] for name in strategies})
@@ -104,14 +110,30 @@ def run(task: Task[BalanceSheetTrials]) -> None:
         chosen = _choose(trials, rows, gains)
         shown.append(chosen)
         _check_training(trials, rows, gains)
-        _against_current(trials, rows, outcomes)
-        _gains_without_surplus(trials, rows, outcomes)
+        more = yardsticks(
+            trials.paths.case, {name: outcomes[name] for name in rows}, trials.paths.fitting.size
+        )
+        for name, row in rows.items():
+            row |= more[name]
+            row["gain_by_date_alone"], row["gain_by_date_alone_error"] = gains.get(
+                _DATED + name, (None, None)
+            )
         _publish(trials, rows, chosen)
         task.write_table("balance_sheet_simple_mixes", simple_rows(trials.paths, strategies[BEST_FIXED]))
         if variants:
             _price_restraints(trials, variants.load("restraints"), restrained, outcomes, gains)
         task.write_table("balance_sheet_strategies", ({"strategy": name} | row for name, row in rows.items()))
     save_strategies(task, {name: strategies[name] for name in shown if name in strategies})
+
+
+def _by_date_alone(trials: _Trials) -> dict[str, Strategy]:
+    """The simplest rivals that change their mix at all."""
+    case, world = trials.paths.case, trials.paths.fitting.take(slice(8 * BLOCK))
+    return {
+        _DATED + name: without_triggers(strategy, world, case.terms, case.objective)
+        for name, strategy in trials.strategies.items()
+        if isinstance(strategy.rule, Table)
+    }
 
 
 def _judge(trials: _Trials, strategies: Mapping[str, Strategy]) -> tuple[Ints, dict[str, Outcome]]:
@@ -130,7 +152,7 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
     if most and most.value > max(choice.ERRORS * most.error, 0) and name not in (CURRENT, BEST_FIXED):
         kept = gains[name].value / most.value
     objective = trials.paths.case.objective
-    costly = outcome.cost > _DUST * trials.paths.fitting.size
+    costly = outcome.cost > DUST * trials.paths.fitting.size
     return objective.score(outcome.cost) | {
         "chance_of_cost": float(costly.mean()),
         "cost_if_any": float(outcome.cost[costly].mean()) if costly.any() else None,
@@ -143,35 +165,6 @@ def _score(trials: _Trials, outcome: Outcome, gains: Mapping[str, Gain], name: s
         "mix_changes": float(outcome.mix_changes.mean()),
         "paths": len(outcome.cost),
     }
-
-
-def _against_current(
-    trials: _Trials, rows: dict[str, dict[str, Any]], outcomes: Mapping[str, Outcome]
-) -> None:
-    """Paired path by path, which leaves a far smaller error than either cost has alone."""
-    if CURRENT not in rows:
-        return
-    own = trials.paths.case.objective
-    measures = {"mean_cost": Objective(own.tail_level, 0), "tail_cost": Objective(own.tail_level, 1)}
-    for cost, measure in (measures | {"objective": own}).items():
-        for name, row in rows.items():
-            change = measure.gain(outcomes[CURRENT].cost, outcomes[name].cost)
-            row[f"{cost}_change"], row[f"{cost}_change_error"] = change
-    surplus = {name: outcomes[name].refunds + outcomes[name].surplus for name in rows}
-    for name, row in rows.items():
-        change = measures["mean_cost"].gain(surplus[CURRENT], surplus[name])
-        row["mean_surplus_change"], row["mean_surplus_change_error"] = change
-        extra = outcomes[name].cost - outcomes[CURRENT].cost
-        row["chance_costlier"] = float((extra > _DUST * trials.paths.fitting.size).mean())
-
-
-def _gains_without_surplus(
-    trials: _Trials, rows: dict[str, dict[str, Any]], outcomes: Mapping[str, Outcome]
-) -> None:
-    """The same strategies, judged as if refunds and the final surplus were worth nothing."""
-    burdens = {name: outcomes[name].contributions + outcomes[name].shortfall for name in rows}
-    for name, gain in trials.gains(burdens).items():
-        rows[name]["gain_without_surplus"], rows[name]["gain_without_surplus_error"] = gain
 
 
 def _breaches(trials: _Trials, name: str) -> list[str]:
@@ -292,6 +285,9 @@ def _publish(trials: _Trials, rows: dict[str, dict[str, Any]], chosen: str) -> N
     for name, strategy in trials.strategies.items():
         history = history_of(world, case.terms, strategy)
         rows[name]["chance_doubles_down"] = chance_of_doubling_down(world, history, covariance)
+        if case.terms.current_mix:
+            held = case.limits.weights(case.terms.current_mix)
+            rows[name]["largest_risk_over_current"] = largest_risk_over(held, history, covariance)
         rows[name]["largest_growth"] = float(history.mixes[:, is_growth].sum(axis=1).max())
         for file in (name, *[PUT_FORWARD] * (name == chosen)):
             task.published.append(files.pop(file))

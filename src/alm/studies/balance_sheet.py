@@ -13,8 +13,8 @@ TABLES = {
         `market_liability` (on the curves, with no spread), `surplus`, `funding_ratio`; `liability_duration`,
         `asset_duration`, `asset_inflation_duration`; `rate_hedge_ratio`, `inflation_hedge_ratio`;
         `surplus_var`, `surplus_cvar`; a fixed or averaged `discount_rate`, with its spread. On a basis other
-        than the curves alone, `closing_chance_on_curves` is the chance of ending fully funded on those, and
-        `closing_ratio_on_curves` the median funding ratio.
+        than the curves alone, `closing_chance_on_curves` is the chance of ending fully funded on those;
+        `closing_ratio_on_curves` and `closing_q05_on_curves` are the median and 5% funding ratios.
     """,
     "balance_sheet_strategies": """
         Each strategy's objective and costs, its gain, and which is put forward.
@@ -32,7 +32,10 @@ TABLES = {
         `chance_of_cost` is the share with a cost above zero, and `cost_if_any` their mean. `largest_growth`
         is the most held in growth assets at any date, on part of the paths. For a table,
         `chance_trigger_adds_risk` is the share of those on which a fall in its measure ever raises that
-        volatility by a tenth at once, and `risk_added_at_trigger` is the median such rise.
+        volatility by a tenth at once, and `risk_added_at_trigger` is the median such rise;
+        `gain_by_date_alone` is its gain if each period holds just one of its mixes. `gain_on_curves` is any
+        strategy's gain if the last liability is valued on the curves alone. `largest_risk_over_current` is
+        the highest volatility against the liability at any date, as a multiple of the current mix's.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.

@@ -55,5 +55,11 @@ def risk_added_at_triggers(
     return float(added.any(axis=0).mean()), float(np.median(rises)) if len(rises) else None
 
 
+def largest_risk_over(mix: Floats, history: History, covariance: Floats) -> float | None:
+    """The highest volatility against the liability at any date, as a multiple of this mix's."""
+    own = mix @ covariance @ mix
+    return float(np.sqrt(_variances(history, covariance).max() / own)) if own > 1e-9 else None
+
+
 def _variances(history: History, covariance: Floats) -> Floats:
     return np.einsum("tip,ij,tjp->tp", history.mixes, covariance, history.mixes, optimize=True)

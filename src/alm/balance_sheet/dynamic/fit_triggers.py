@@ -1,6 +1,6 @@
 """Fitting a trigger table directly: its edges are blurred, sharpened as training goes on, then rounded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,12 @@ from alm.arrays import Floats
 from alm.balance_sheet.dynamic.descent import descend, training_steps
 from alm.balance_sheet.dynamic.triggers import MEASURES, Table
 from alm.balance_sheet.limits import Limits
+from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.simulator import BLOCK, accounts_of, history_of, simulate_each
 from alm.balance_sheet.strategy import Restraints, Strategy
+from alm.balance_sheet.terms import Terms
+from alm.balance_sheet.world import World
 
 _SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
 _RARE = 0.01  # of a period's dates
@@ -73,6 +76,23 @@ def without_rare_bands(table: Table, visits: Floats) -> Table:
         busy = places[shares >= min(_RARE, shares.max())]
         mixes.append(own[busy[np.abs(places[:, None] - busy).argmin(axis=1)]])
     return table._replace(portfolios=np.array(mixes))
+
+
+def without_triggers(strategy: Strategy, world: World, terms: Terms, objective: Objective) -> Strategy:
+    """A table that holds one of its mixes for each period, whatever the funding. Each is tried in turn."""
+    table: Any = strategy.rule
+    periods, bands, _ = table.portfolios.shape
+
+    def holding(picks: Sequence[int]) -> Strategy:
+        mixes = np.repeat(table.portfolios[np.arange(periods), picks][:, None], bands, axis=1)
+        return strategy._replace(rule=table._replace(portfolios=mixes))
+
+    picks = [bands // 2] * periods
+    for period in [*range(periods)] * min(periods, 2):
+        options = [[*picks[:period], band, *picks[period + 1 :]] for band in range(bands)]
+        outcomes = simulate_each(world, terms, [*map(holding, options)])
+        picks = options[int(np.argmin([objective(outcome.cost) for outcome in outcomes]))]
+    return holding(picks)
 
 
 def _roundings(table: Table, limits: Limits, shape: Shape) -> Iterator[Table]:

@@ -67,9 +67,10 @@ def course(view: View) -> Answer:
     if view.today["paths"] >= 20 and (last["funding_ratio_q05"] or 1) < 0.995:
         text += f" One path in 20 ends at {percent(last['funding_ratio_q05'])} funded or less."
     if pd.notna(on_curves := view.today["closing_chance_on_curves"]):
+        median, low = (funded(view.today[f"closing_{name}_on_curves"]) for name in ("ratio", "q05"))
         text += (
             f" That is on the fund's basis. On the curves alone it ends fully funded on {chance(on_curves)} "
-            f"of paths, with a median of {funded(view.today['closing_ratio_on_curves'])} funded."
+            f"of paths; the median is {median} funded, and one path in 20 is at {low} or less."
         )
     if view.settings["sponsor"] and rows["contributions_mean"].any():
         total = view.money(rows["contributions_mean"].sum())

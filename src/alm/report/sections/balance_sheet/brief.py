@@ -100,7 +100,7 @@ def _costs(league: League) -> Table:
     caption = (
         f"In {view.unit}. The cost is "
         f"{league.cost}{'; below zero it is a gain' * bool((rows['mean_cost'] < 0).any())}. The loss is of "
-        f"surplus, with the starting mix, at odds of {view.odds}. Strategies are ranked by the objective, "
+        f"surplus, with the starting mix, at odds of {view.odds}. Strategies are judged by the objective, "
         f"{league.objective}. That is a "
         "choice" + (": the report shows others." if view.results.has("balance_sheet_frontier") else ".")
     )

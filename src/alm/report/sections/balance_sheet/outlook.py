@@ -88,23 +88,27 @@ def ratio_axis(axes: Any, rows: pd.DataFrame) -> float:
     return float(ticks[-1])
 
 
+def mean_and_cap(view: View, axes: Any, rows: pd.DataFrame, every: pd.DataFrame) -> None:
+    """On a fan of contributions. The cap is drawn if it is near the scale that `every` sets."""
+    axes.plot(rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean")
+    if (cap := (view.settings["sponsor"] or {}).get("yearly_cap")) and cap < 1.5 * every[
+        "contributions_q95"
+    ].max():
+        axes.axhline(cap, color=style.RED, lw=1, ls=":", label="Cap")
+
+
 def fans(view: View) -> Chart:
     subjects, count = fan_subjects(view), len(view.compared)
     titles = [f"{strategy_name(name)}: {words}" for words in subjects.values() for name in view.compared]
     figure, grid = plots.panels(titles, height=2.4, sharey="row" if count > 1 else False)
     every, cut = view.table("projection").set_index("strategy").loc[view.compared], ""
-    cap = (view.settings["sponsor"] or {}).get("yearly_cap")
     for place, subject in enumerate(subjects):
         row = grid[place * count : (place + 1) * count]
         for axes, name in zip(row, view.compared, strict=True):
             rows = view.table("projection", name).iloc[int(subject == "contributions") :]
             plots.fan(axes, rows["year"], rows, f"{subject}_")
             if subject == "contributions":
-                axes.plot(
-                    rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean"
-                )
-                if cap and cap < 1.5 * every["contributions_q95"].max():
-                    axes.axhline(cap, color=style.RED, lw=1, ls=":", label="Sponsor's cap")
+                mean_and_cap(view, axes, rows, every)
             plots.year_axis(axes)
             if subject != "funding_ratio":
                 style.money_axis(axes.yaxis)

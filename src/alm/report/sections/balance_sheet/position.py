@@ -103,6 +103,10 @@ def _blocks(view: View) -> Table:
             " Floors and caps apply year by year, also before retirement. Where yours are on the whole "
             "period of deferment instead, a cap here takes off too much, and a floor adds too much."
         )
+    if rows[["floor", "cap"]].notna().all(axis=1).any():
+        caption += (
+            " A floor and a cap offset each other, so each can be worth far more than the two together."
+        )
     return Table.of("The liability by block", caption, rows, columns)
 
 

@@ -108,8 +108,8 @@ def _backtest(results: Results) -> Table:
         "Each year the model is refitted to what was then known, and started from that day's curves; "
         "parameters that you set are kept. Bias is the mean of outcome less forecast, in the model's "
         "standard deviations. Miss is the root mean square of the same, and is near 1 if the bands are as "
-        "wide as they should be. A verdict tests those two, each at 5%, and counts overlapping forecasts as "
-        "fewer. Consistent means only that so few years do not reject the model."
+        "wide as they should be. A verdict tests the bias and the spread about it, each at 5%, and counts "
+        "overlapping forecasts as fewer. Consistent means only that so few years do not reject the model."
     )
     return Table.of("Rolling backtest", caption, rows, columns, ~rows.verdict.isin([_CONSISTENT, _TOO_FEW]))
 
@@ -141,8 +141,9 @@ def _parameters(results: Results) -> Table:
     caption = (
         f"Arbitrage-free Nelson-Siegel with inflation, fitted to nominal rates from {about.fit_start} to "
         f"{about.fit_end}{inflation}. Three factors fit those rates to {fixed(about.fit_error * 1e4, 0)} "
-        "basis points. Speeds and volatilities are per year. The shocks' correlations are in the table "
-        "market_parameters."
+        "basis points. Where fitted, the two reversions instead match the long-run spreads of the ten-year "
+        f"rate and of inflation, in the whole history from {about.history_start}. Speeds and volatilities "
+        "are per year. The shocks' correlations are in the table market_parameters."
     )
     columns = {
         "parameter": "Key under market.model",

@@ -37,8 +37,9 @@ def answer(view: View) -> Answer:
             text,
             *doubts.price(league),
             *doubts.surplus(league),
+            *doubts.basis(league),
             *conduct.borrowing(league),
-            *conduct.added_risk(league),
+            *conduct.risk(league),
         ]
     )
     details = [

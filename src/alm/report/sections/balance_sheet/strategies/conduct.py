@@ -72,6 +72,30 @@ def added_risk(league: League) -> Iterator[str]:
         )
 
 
+def risk(league: League) -> Iterator[str]:
+    """With a yardstick, since a rise from a low base can still end far below today's risk."""
+    yield from (added := list(added_risk(league)))
+    if added and pd.notna(times := league.row(league.chosen).get("largest_risk_over_current")):
+        yield f"At its riskiest, it is {times:.1f} times as volatile as the current mix."
+
+
+def without_triggers(league: League) -> Iterator[str]:
+    own = league.row(league.chosen)
+    if pd.notna(gain := own["gain_by_date_alone"]) and gain > max(
+        own["gain"] / 3, 2 * own["gain_by_date_alone_error"]
+    ):
+        kept = league.objective_amount(gain, own["gain_by_date_alone_error"])
+        yield (
+            f"Without triggers, holding just one of its mixes in each period, it would still gain {kept} "
+            "over the best fixed mix."
+        )
+
+
+def matching(league: League) -> Iterator[str]:
+    if (most := _mixes_held(league).max(axis=1).get("matching", 0)) >= _LARGE_SWITCH:
+        yield f"It holds up to {percent(most)} in matching, so its figures rest on that idealised holding."
+
+
 def switches(league: League) -> Iterator[str]:
     if (rows := league.rule_rows("triggers")).empty or league.settings["max_turnover"]:
         return

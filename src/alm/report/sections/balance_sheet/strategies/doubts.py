@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from alm.report.blocks import Notes
 from alm.report.numbers import percent
 from alm.report.sections.balance_sheet.strategies import conduct
@@ -14,15 +16,15 @@ from alm.report.sections.balance_sheet.strategies.words import (
 )
 from alm.report.sections.balance_sheet.tail import largest_risks
 from alm.report.sections.balance_sheet.view import SOURCES
-from alm.report.wording import chance, listed, years
+from alm.report.wording import chance, listed, share, years
 
 _MORE_CHANCE, _LONG_PART = 0.1, 0.2
 
 
 def notes(league: League) -> list[Notes]:
-    costs = (against_current, upside, price, _rare_costs, surplus)
-    moves = (conduct.borrowing, conduct.added_risk, conduct.switches, conduct.limits_reached)
-    kinds = (*costs, *moves, _worlds, _unhedged, long_end, _simpler)
+    costs = (against_current, upside, price, _rare_costs, surplus, basis)
+    moves = (conduct.borrowing, conduct.risk, conduct.switches, conduct.limits_reached, conduct.matching)
+    kinds = (*costs, *moves, _worlds, _unhedged, long_end, _rivals)
     texts = [text for kind in kinds if (text := " ".join(kind(league)))]
     return [Notes(f"Before you adopt {in_text(league.chosen)}", "assumption", texts)] if texts else []
 
@@ -88,6 +90,15 @@ def surplus(league: League) -> Iterator[str]:
         yield f"If a surplus is of no use, it is {listed(rivals)}."
 
 
+def basis(league: League) -> Iterator[str]:
+    own = league.row(league.chosen)
+    gain, error = own["gain_on_curves"], own["gain_on_curves_error"]
+    if league.chosen != "best_fixed" and pd.notna(gain) and gain < max(2 * error, own["gain"] / 2):
+        yield "Its gain over the best fixed mix rests on the fund's basis."
+        left = league.objective_amount(gain, error)
+        yield f"If the liability at the horizon is valued on the curves instead, that gain is {left}."
+
+
 def upside(league: League) -> Iterator[str]:
     """The cost counts only part of a surplus, so it hides what is given up, and can pass for a saving."""
     view, own = league.view, league.row(league.chosen)
@@ -117,9 +128,13 @@ def _worlds(league: League) -> Iterator[str]:
         least = own.iloc[own["gain"].argmin()]
         world, gain = world_name(least["world"]), league.objective_amount(least["gain"], least["gain_error"])
         yield f"In harder worlds, its smallest gain over the best fixed mix is {gain}, with {world.lower()}."
+    if (fixed := view.settings["valuation"]["inflation"]) is not None and "high_inflation" in set(
+        own["world"]
+    ):
+        yield f"Even with high inflation, the valuation goes on assuming {share(fixed)} a year."
     if kinder := [*own["world"][own["objective"] < league.row(league.chosen)["objective"]]]:
         names = listed(world_name(name).lower() for name in kinder)
-        yield f"Its objective is no worse with {names} than as assumed."
+        yield f"The trial with {names} is no harder for it than the assumed world."
     if "current" in league.rows.index and league.row("current")["gain"] < league.row(league.chosen)["gain"]:
         verdicts: dict[str, list[str]] = {}
         for (_, new), (_, now) in zip(
@@ -165,7 +180,14 @@ def long_end(league: League) -> Iterator[str]:
         )
 
 
-def _simpler(league: League) -> Iterator[str]:
+def _rivals(league: League) -> Iterator[str]:
+    yield from conduct.without_triggers(league)
+    passes = "optimised" in league.candidates and league.verdict("optimised").startswith("Passes")
+    if passes and league.row("optimised")["gain"] > league.row(league.chosen)["gain"]:
+        yield (
+            f"A neural network would beat the best fixed mix by more, {league.gain('optimised')}, but "
+            "cannot be followed from a table."
+        )
     if league.chosen in ("optimised", "robust") and "triggers" in league.candidates:
         fault = league.failure("triggers") if league.row("triggers")["beats_fixed"] else "gains too little"
         yield f"A trigger table would be simpler, but the best one found {fault}."

@@ -7,7 +7,7 @@ import pandas as pd
 
 from alm.report import plots, style
 from alm.report.blocks import Answer, Beside, Block, Chart, Option, Picker, Table
-from alm.report.sections.balance_sheet.outlook import fan_subjects, ratio_axis
+from alm.report.sections.balance_sheet.outlook import fan_subjects, mean_and_cap, ratio_axis
 from alm.report.sections.balance_sheet.strategies import rules
 from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import funded, strategy_name
@@ -127,8 +127,8 @@ def _fan(point: _Point, rows: pd.DataFrame, subject: str, title: str) -> Chart:
         caption += " In the money of each year."
         style.money_axis(axes.yaxis)
         if subject == "contributions":
-            axes.plot(rows["year"], rows["contributions_mean"], "--", color=style.BLACK, lw=1, label="Mean")
+            mean_and_cap(view, axes, rows, every)
         if (high := every[[f"{subject}_q95", f"{subject}_mean"]].max(axis=None)) > 0:
             axes.set_ylim(-0.03 * high, 1.04 * high)
-    figure.legend(loc="outside lower center", ncols=4, columnspacing=0.7, handlelength=1, handletextpad=0.4)
+    figure.legend(loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.2)
     return Chart(f"balance_sheet_point_{subject}", label(title), caption, figure)
