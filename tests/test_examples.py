@@ -170,3 +170,13 @@ def test_an_example_overwrites_no_table():
 def test_without_an_example_the_default_study_is_written():
     init(Path())
     assert CONFIG.read_bytes() == (ROOT / CONFIG).read_bytes()
+
+
+def test_dropping_one_asset_leaves_the_other_trading_costs_named(scheme):
+    FLOWS.write_text(OWN_FLOWS)
+    text = CONFIG.read_text(encoding="utf-8").replace(", matching: 0.001}", "}")
+    CONFIG.write_text(text, encoding="utf-8")
+    assert "matching" not in load_config().balance_sheet.trading_costs
+    assert "trading costs" in warning()
+    CONFIG.write_text(text.replace("credit: 0.003", "credit: 0.004"), encoding="utf-8")
+    assert "trading costs" not in warning()

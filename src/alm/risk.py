@@ -22,6 +22,8 @@ CLOSE_ENOUGH = 0.85
 AS_WELL = 0.015
 # A funding ratio this close to a trigger may cross it by rounding.
 NEAR_TRIGGER = 0.002
+# Funding ratios are cut off here, since they have no bound as the liability runs off.
+LARGEST_RATIO = 10.0
 
 
 def rank(size: int, level: float) -> int:

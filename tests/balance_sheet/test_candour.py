@@ -157,6 +157,7 @@ def test_the_brief_shows_the_risks_that_an_average_and_a_cap_hide(averaged):
     for words in (
         "Rates down",
         "on either basis",
+        "valued on the curves, not on the fund's basis, its mean cost is",
         "On the curves alone it ends fully funded on",
         "costs +20%",
         "in all on average, and 4.00 units or more on one path in 20",

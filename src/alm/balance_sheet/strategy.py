@@ -9,12 +9,10 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from alm.arrays import Floats
+from alm.risk import LARGEST_RATIO
 
 Array = Any
 """Of numpy or of JAX."""
-
-LARGEST_RATIO = 10.0
-"""Funding ratios are cut off here, since they have no bound as the liability runs off."""
 
 
 def positive(xp: Any, values: Array) -> Array:

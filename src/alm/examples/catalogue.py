@@ -41,7 +41,7 @@ _TERMS = (
     Figure("recovery period", "balance_sheet.sponsor.recovery_years"),
     Figure("worth of a surplus", "balance_sheet.surplus_value"),
     Figure("limits", "balance_sheet.limits"),
-    Figure("trading costs", "balance_sheet.trading_costs.*"),
+    Figure("trading costs", "balance_sheet.trading_costs"),
 )
 _RESERVE = Figure("opening reserve", "pension.opening_reserve", telling=True)
 

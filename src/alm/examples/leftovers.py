@@ -98,7 +98,11 @@ def _compare(figure: Figure, example: Tree, config: Tree) -> tuple[dict[str, Any
     same, is_replaced = {}, bool(figure.instead and values_at(config, figure.instead))
     for key, value in own.items():
         # Under another name, it is still the example's.
-        matches = [one for one in shipped.values() if one != {"type": "cash"} and _is_within(one, value)]
+        matches = [
+            one
+            for one in shipped.values()
+            if one != {"type": "cash"} and (_is_within(one, value) or _is_most_of(one, value))
+        ]
         if matches:
             same[key] = matches[0]
         elif key in shipped and not _is_within(shipped[key], value):
@@ -113,6 +117,13 @@ def _is_within(shipped: Any, own: Any) -> bool:
     if isinstance(shipped, str) and isinstance(own, str):
         return Path(shipped).name == Path(own).name  # `alm init` moves its files
     return bool(shipped == own)
+
+
+def _is_most_of(shipped: Any, own: Any) -> bool:
+    """Dropping an asset leaves the others' figures the example's."""
+    if not (isinstance(shipped, Mapping) and isinstance(own, Mapping)):
+        return False
+    return 2 * len(own) > len(shipped) and all(shipped.get(key) == value for key, value in own.items())
 
 
 def _in_words(figure: Figure, same: dict[str, Any]) -> str:

@@ -34,8 +34,9 @@ TABLES = {
         `chance_trigger_adds_risk` is the share of those on which a fall in its measure ever raises that
         volatility by a tenth at once, and `risk_added_at_trigger` is the median such rise;
         `gain_by_date_alone` is its gain if each period holds just one of its mixes. `gain_on_curves` is any
-        strategy's gain if the last liability is valued on the curves alone. `largest_risk_over_current` is
-        the highest volatility against the liability at any date, as a multiple of the current mix's.
+        strategy's gain if the last liability is valued on the curves alone, and `mean_cost_on_curves` and
+        `tail_cost_on_curves` are its costs then. `largest_risk_over_current` is the highest volatility
+        against the liability at any date, as a multiple of the current mix's.
     """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.

@@ -26,6 +26,10 @@ def yardsticks(case: Case, outcomes: Mapping[str, Outcome], size: float) -> dict
         for column, costs in (("gain_without_surplus", burdens), ("gain_on_curves", on_curves)):
             gain = case.objective.gain(costs[name], costs[BEST_FIXED]) if costs else (None, None)
             rows[name][column], rows[name][f"{column}_error"] = gain
+        score = case.objective.score(on_curves[name]) if on_curves else {}
+        for cost in ("mean_cost", "tail_cost"):
+            rows[name][f"{cost}_on_curves"] = score.get(cost)
+            rows[name][f"{cost}_on_curves_error"] = score.get(f"{cost}_error")
     return rows
 
 

@@ -82,7 +82,8 @@ def course(view: View) -> Answer:
     elif last["chance_ran_out"]:
         text += " There is no sponsor: what the fund cannot pay is shown as a contribution."
     if view.figure(refunds := rows["refunds_mean"].sum()) != "0":
-        text += f" Refunds average {view.money(refunds)} in all."
+        basis = ", and follow the fund's basis, not the curves" * bool(pd.notna(on_curves))
+        text += f" Refunds average {view.money(refunds)} in all{basis}."
     odds = last["chance_fully_funded"]
     headline = f"{percent(odds) if 0.01 < odds < 0.99 else chance(odds)} chance of full funding"
     return Answer(question, text, headline + " on its basis" * bool(pd.notna(on_curves)))

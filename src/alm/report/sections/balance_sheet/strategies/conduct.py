@@ -76,15 +76,17 @@ def risk(league: League) -> Iterator[str]:
     """With a yardstick, since a rise from a low base can still end far below today's risk."""
     yield from (added := list(added_risk(league)))
     if added and pd.notna(times := league.row(league.chosen).get("largest_risk_over_current")):
-        yield f"At its riskiest, it is {times:.1f} times as volatile as the current mix."
+        still = "still only " * bool(times < 0.95)
+        yield f"At its riskiest, it is {still}{times:.1f} times as volatile as the current mix."
 
 
 def without_triggers(league: League) -> Iterator[str]:
-    own = league.row(league.chosen)
-    if pd.notna(gain := own["gain_by_date_alone"]) and gain > max(
-        own["gain"] / 3, 2 * own["gain_by_date_alone_error"]
-    ):
-        kept = league.objective_amount(gain, own["gain_by_date_alone_error"])
+    own, bands = league.row(league.chosen), league.rule_rows("triggers")
+    if bands.empty or bands["from_ratio"].isna().all():
+        return
+    gain, error = own["gain_by_date_alone"], own["gain_by_date_alone_error"]
+    if gain > max(own["gain"] / 3, 2 * error):
+        kept = league.objective_amount(gain, error)
         yield (
             f"Without triggers, holding just one of its mixes in each period, it would still gain {kept} "
             "over the best fixed mix."

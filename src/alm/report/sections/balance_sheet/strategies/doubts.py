@@ -91,12 +91,20 @@ def surplus(league: League) -> Iterator[str]:
 
 
 def basis(league: League) -> Iterator[str]:
-    own = league.row(league.chosen)
-    gain, error = own["gain_on_curves"], own["gain_on_curves_error"]
-    if league.chosen != "best_fixed" and pd.notna(gain) and gain < max(2 * error, own["gain"] / 2):
-        yield "Its gain over the best fixed mix rests on the fund's basis."
-        left = league.objective_amount(gain, error)
-        yield f"If the liability at the horizon is valued on the curves instead, that gain is {left}."
+    view, own = league.view, league.row(league.chosen)
+    if pd.isna(own["gain_on_curves"]) or view.figure(own["tail_cost_on_curves"] - own["tail_cost"]) == "0":
+        return
+    mean, tail = (
+        view.money(own[f"{cost}_cost_on_curves"], own[f"{cost}_cost_on_curves_error"])
+        for cost in ("mean", "tail")
+    )
+    yield (
+        "With the liability at the horizon valued on the curves, not on the fund's basis, its mean cost is "
+        f"{mean}, and {tail} in the {league.tail}."
+    )
+    if own["gain_on_curves"] < own["gain"] / 2:
+        left = league.objective_amount(own["gain_on_curves"], own["gain_on_curves_error"])
+        yield f"Its gain over the best fixed mix is then only {left}."
 
 
 def upside(league: League) -> Iterator[str]:

@@ -6,7 +6,6 @@ from typing import cast
 
 import pandas as pd
 
-from alm.balance_sheet.strategy import LARGEST_RATIO
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.numbers import percent
@@ -14,7 +13,7 @@ from alm.report.sections.balance_sheet.strategies.words import League
 from alm.report.sections.balance_sheet.view import strategy_name
 from alm.report.trades import holdings
 from alm.report.wording import band, label, listed, share, years
-from alm.risk import NEAR_TRIGGER
+from alm.risk import LARGEST_RATIO, NEAR_TRIGGER
 
 MATCHING = (
     "Matching is an idealised holding: bonds that match the expected payments, even beyond the longest that "
@@ -32,8 +31,8 @@ def _net(league: League) -> str:
     refunds = (league.view.settings["sponsor"] or {}).get("refund_above")
     caution = " So after refunds, a fund that is short can still have a high net ratio." * bool(refunds)
     return (
-        "The net funding ratio is not the reported one: it takes the contributions from now on off the "
-        "assets, and adds back any refunds, with "
+        "The net funding ratio is not the reported one: it takes all contributions paid since the valuation "
+        "date off the assets, and adds back any refunds, with "
         f"interest.{caution}{income * bool(league.view.besides_income)}"
     )
 

@@ -56,8 +56,8 @@ def _restraints(league: League) -> list[Block]:
     ).dropna(axis=1, how="all")
     return [
         Table(
-            "What restraints cost",
-            "The optimised strategy, trained again under each; the one in force is marked. Its price is "
+            "What restraints cost the optimised strategy",
+            "It is trained again under each; the one in force is marked. Its price is "
             f"the rise in the objective{league.unit}. A path adds risk after a fall if, below its peak "
             "net funding ratio, its mix is at some date a tenth more volatile against the liability than "
             "at that peak. Moved a year is the average share of the fund that changes of mix move, "
