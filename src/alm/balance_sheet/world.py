@@ -21,6 +21,12 @@ _BY_PATH = (
     "price_index",
     "market",
     "aftermath",
+    "buy_out",
+    "durations",
+    "rises",
+    "peaks",
+    "crashes",
+    "apart",
 )
 
 
@@ -49,6 +55,18 @@ class World:
     """The assets that are not paid for. Their returns are those of what they follow."""
     aftermath: Floats | None = None
     """(paths,): what the years after the horizon cost beyond the last liability, in the money of that day."""
+    buy_out: Floats | None = None
+    """(steps + 1, paths): an insurer's price, after each date's payment."""
+    durations: Floats | None = None
+    """(steps, assets, paths): at each step's start, to a rise of nominal and real yields together."""
+    rises: Floats | None = None
+    """(steps, paths): each step's change in the long yield that a hedge follows."""
+    peaks: Floats | None = None
+    """(steps, paths): its highest rise inside the step, which is at least that change and 0."""
+    crashes: Floats | None = None
+    """(steps, paths): 1 where equities end the step 20% or more below a year before, against cash."""
+    apart: Floats | None = None
+    """(steps, instruments, paths): the returns that the instruments outside the mix follow."""
 
     @property
     def steps(self) -> int:

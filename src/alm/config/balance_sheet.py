@@ -41,6 +41,9 @@ from alm.extensions.funding.registry import FUNDING_RULES
 from alm.extensions.funding.rule import FundingRule
 from alm.extensions.instruments.instrument import Instrument
 from alm.extensions.instruments.registry import INSTRUMENTS
+from alm.extensions.provisions.buy_out import BuyOut
+from alm.extensions.provisions.collateral import Collateral
+from alm.extensions.provisions.expenses import Expenses
 
 Cost = Annotated[Number, Field(ge=0), not_percent(0.1)]
 _MOST_FITTING_PATHS = 16_000
@@ -119,6 +122,8 @@ class SchemeSettings(Settings):
     """The streams of payments and income by name. Amounts are before any increase from the valuation date."""
     valuation: ValuationSettings = Field(default_factory=ValuationSettings)
     """How the liability is valued."""
+    buy_out: BuyOut | None = None
+    """An insurer's price. A path ends at the review at which the fund can pay it."""
     horizon_years: Annotated[Positive, Field(le=150)] = 15
     """When the final position is judged: a whole number of steps. It may pass the last payment."""
     steps_per_year: PerYear = 4
@@ -185,7 +190,8 @@ class MandateSettings(Settings):
     """What a unit of refund or of final surplus is worth, where a unit of contribution costs 1. The built-in
     scheme's is 0."""
     instruments: dict[Name, Annotated[Instrument, INSTRUMENTS]] = Field(default_factory=dict)
-    """Further things to hold, by name, each of which follows an asset: of type `holding`, or a plug-in's."""
+    """Further things to hold, by name, each of which follows an asset: a `holding`, an `overlay`, a `private`
+    asset, or a plug-in's."""
     limits: dict[Name, LimitSettings] | None = None
     """What may be held: the market's assets, `matching` and `instruments`. By default all, without limits."""
     groups: dict[Name, GroupSettings] = Field(default_factory=dict)
@@ -194,6 +200,10 @@ class MandateSettings(Settings):
     """By asset, as a share of each amount bought or sold."""
     financing_spread: Cost = 0.005
     """Paid a year, over the return on cash, on what is borrowed."""
+    collateral: Collateral | None = None
+    """What must stand behind the overlays. Without it, nothing need."""
+    expenses: Expenses | None = None
+    """What the fund costs to run."""
     current_mix: dict[Name, Weight] | None = None
     """Today's shares of the assets, which add up to 1."""
     objective: ObjectiveSettings = Field(default_factory=ObjectiveSettings)
@@ -227,9 +237,19 @@ class MandateSettings(Settings):
     def overlays(self) -> list[str]:
         return [name for name, own in self.instruments.items() if not own.funded]
 
+    @property
+    def apart(self) -> dict[str, Any]:
+        """The instruments that are in no mix."""
+        return {name: own for name, own in self.instruments.items() if not own.liquid}
+
+    @property
+    def sees_crashes(self) -> bool:
+        default = self.sponsor and self.sponsor.default
+        return bool(self.apart or (default and default.crash_multiple != 1))
+
     def followed(self, name: str) -> str:
         """The asset whose returns a holding takes."""
-        return self.instruments[name].of if name in self.instruments else name
+        return self.instruments[name].follows if name in self.instruments else name
 
     def funded_total(self, mix: Mapping[str, float]) -> float:
         return sum(share for name, share in mix.items() if name not in self.overlays)
@@ -239,7 +259,11 @@ class MandateSettings(Settings):
         known = list(dict.fromkeys([*offered, "cash", MATCHING]))
         for name in self.instruments.keys() & known:
             raise InputError(f"balance_sheet.instruments: '{name}' is already an asset. Choose another name.")
-        named = {f"instruments.{name}.of": {own.of} for name, own in self.instruments.items()}
+        named = {
+            f"instruments.{name}.of": {own.of}
+            for name, own in self.instruments.items()
+            if own.follows == own.of
+        }
         for key in ("limits", "current_mix", "trading_costs"):
             named[key] = set(getattr(self, key) or ()) - set(self.instruments)
         for key, names in named.items():

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from alm.config.base import Count, Name, Number, Positive, Rate, Settings, Share, Volatility, not_percent
 from alm.config.liability_risks import BlockRisks, PaymentStress
 from alm.config.schedule import ScheduleSetting
+from alm.extensions.provisions.sponsor_default import SponsorDefault
 
 
 def _divides_a_year(count: int) -> int:
@@ -104,6 +105,8 @@ class SponsorSettings(Settings):
     schedule: ScheduleSetting | None = None
     """Contributions already agreed, paid whatever the funding: by year, as `{2027-2034: 12}`, or as a list of
     years from the valuation date. Reviews ask only for what they leave uncovered, on top of them."""
+    default: SponsorDefault | None = None
+    """The chance that it fails, which gives the members' loss."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -126,7 +126,7 @@ class Case:
     def _sponsor(self) -> Sponsor | None:
         if not (rule := self.mandate.sponsor):
             return None
-        common = rule.plain(*SponsorSettings.model_fields.keys() - {"schedule"})
+        common = rule.plain(*SponsorSettings.model_fields.keys() - {"schedule", "default"})
         by_step, outstanding, _ = self.agreed or ((), (), 0)
         return Sponsor(**common, rule=parts.funding_rule(rule), agreed=by_step, outstanding=outstanding)
 

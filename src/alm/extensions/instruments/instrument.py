@@ -15,10 +15,16 @@ class Instrument(Extension):
     chosen_by, noun, required = "type", "instrument", "step"
     funded: ClassVar[bool] = True
     """Whether it is paid for. If not, its share is exposure over the assets, outside the sum to 1."""
+    liquid: ClassVar[bool] = True
+    """If not, it is in no mix. It has a `value` today, and is sold only at need, at its `sale_discount`."""
     type: str
     """What it is."""
     of: Name
     """The asset that it follows, or `matching`. Hedge ratios and stresses count it as that asset."""
+
+    @property
+    def follows(self) -> str:
+        return self.of
 
     def start(self, xp: Any, exposure: Any) -> dict:
         """What it remembers between steps, from the amount in the current mix."""

@@ -1,0 +1,1 @@
+"""What else the fund's terms provide for: expenses, collateral, a sponsor that fails, and buy-out."""
