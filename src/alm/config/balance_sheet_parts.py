@@ -43,6 +43,10 @@ class BlockSettings(_MayBeEmpty, BlockRisks):
     """The largest yearly increase."""
     margin: Annotated[Number, not_percent(0.2)] = 0.0
     """Yearly growth on top of that, such as cost or wage inflation above prices."""
+    scale: Positive = 1.0
+    """Multiplies its amounts: 1.2 for a fifth more. The assets stay the same, even with `funding_ratio`."""
+    shift_years: Annotated[Number, Field(ge=-100, le=100)] = 0.0
+    """Moves its amounts so much later, or if negative earlier. What would fall in the past is due at once."""
     income: bool = False
     """Whether the fund receives it."""
     in_liability: bool | None = None
@@ -52,6 +56,8 @@ class BlockSettings(_MayBeEmpty, BlockRisks):
     def _consistent(self) -> Self:
         if self.floor is not None and self.cap is not None and self.floor > self.cap:
             raise ValueError(f"the floor ({self.floor:g}) is above the cap ({self.cap:g}). Swap them.")
+        if self.shift_years and self.members:
+            raise ValueError("`shift_years` cannot move payments that follow `members`' lives. Use `scale`.")
         if self.index and not self.indexation:
             raise ValueError("`index` names what it follows, but `indexation` is none. Add `indexation: 1`.")
         if not self.indexation and (self.floor is not None or self.cap is not None):

@@ -116,6 +116,8 @@ RANGES: dict[str, Range] = {
     "balance_sheet.blocks.*.floor": _decimal(-0.1, 0.06),
     "balance_sheet.blocks.*.cap": _decimal(0, 0.15),
     "balance_sheet.blocks.*.margin": _decimal(-0.05, 0.08),
+    "balance_sheet.blocks.*.scale": _decimal(0.2, 5),
+    "balance_sheet.blocks.*.shift_years": Range(-50, 50),
     "balance_sheet.blocks.*.cost_risk.volatility": _decimal(0, 0.25),
     "balance_sheet.blocks.*.cost_risk.drift": _decimal(-0.05, 0.08),
     "balance_sheet.blocks.*.cost_risk.correlation": _SHARE,

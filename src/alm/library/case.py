@@ -69,7 +69,7 @@ class Case:
 
     @cached_property
     def initial_assets(self) -> float:
-        owed, assets = self.liabilities.value, self.mandate.assets
+        owed, assets = self.liabilities.unmoved, self.mandate.assets
         if assets is None:
             if owed <= 0:
                 raise InputError(

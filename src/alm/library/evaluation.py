@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from alm.balance_sheet.dynamic.stored import StoredStrategy
 from alm.balance_sheet.plain_rule import checked_mix
 from alm.balance_sheet.strategy import Strategy, fixed_mix
 from alm.config.balance_sheet_strategies import TrainingSettings
 from alm.errors import InputError
 from alm.extensions.rules.rule import Rule
+from alm.library.adopted import adopted
 from alm.library.paths import Paths
 from alm.library.publishing import path_table
+from alm.library.results import Results
 from alm.library.threads import one_thread
 from alm.library.work import Work
 
-Given = Mapping[str, float] | Callable[[Any], Mapping[str, Any]] | Rule
+Given = Mapping[str, float] | Callable[[Any], Mapping[str, Any]] | Rule | StoredStrategy | Results
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,16 @@ def evaluate(given: Given, work: Work) -> Evaluation:
 
 
 def _strategy(given: Any, paths: Paths, training: TrainingSettings) -> Strategy:
+    if isinstance(given, Results | StoredStrategy):
+        return adopted(given.strategy() if isinstance(given, Results) else given, paths.case)
     if isinstance(given, Rule):
         return paths.plain(given.mix, given.label, training)
     if callable(given):
         return paths.plain(given, f"The rule '{getattr(given, '__name__', type(given).__name__)}'", training)
     if not hasattr(given, "items"):
         raise InputError(
-            f"evaluate: found {given!r:.40}. Give a dict of shares by asset, or a function of the state."
+            f"evaluate: found {given!r:.40}. Give a dict of shares by asset, a function of the state, "
+            "or `results.strategy()`."
         )
     limits, current = paths.case.limits, paths.case.mandate.current_mix
     if (

@@ -10,6 +10,7 @@ import numpy as np
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.aftermath import years_at_risk
 from alm.balance_sheet.bases import market_needs
+from alm.balance_sheet.cost_risk import delayed
 from alm.balance_sheet.illustrative import closed_scheme
 from alm.balance_sheet.position import Move, Today
 from alm.balance_sheet.run_offs import RunOff
@@ -47,7 +48,9 @@ def value(
     amounts = _amounts(output, settings, path, date, members)
     if path and is_invented_table("balance_sheet.cash_flows", path, settings.reading):
         settings = settings.model_copy(update={"illustrative": True})
-    scheme = Scheme(settings, date, amounts, bool(given.matched), given.seed, file, members)
+    scheme = Scheme(
+        settings, date, _moved(output, settings, amounts), bool(given.matched), given.seed, file, members
+    )
     if given.matched is None:
         scheme = replace(scheme, matched=market_needs(scheme.blocks).within(file.curves))
     columns = _columns(scheme)
@@ -67,7 +70,12 @@ def value(
     for block in (block for block in scheme.blocks if block.in_liability):
         by_year[: block.years] += today.block_value(block, Move()).by_year[:, 0]
     years = years_at_risk(by_year[max(round(settings.horizon_years), 1) - 1 :])
-    return Liabilities(scheme, today.value, run_offs, today.market_value_after(Move()), years, output)
+    unmoved = today
+    if any(own.scale != 1 or own.shift_years for own in settings.blocks.values()):
+        as_given = replace(scheme, amounts=amounts).liability
+        unmoved = Today.of(as_given, file.curves, scheme.scenarios.start(), file.assets)
+    on_curves = today.market_value_after(Move())
+    return Liabilities(scheme, today.value, run_offs, on_curves, years, output, unmoved.value)
 
 
 def _columns(scheme: Scheme) -> list[str]:
@@ -114,6 +122,23 @@ def _amounts(
             "not every block is income."
         )
     return {name: monthly[: max(len(np.trim_zeros(monthly, "b")), 1)] for name, monthly in amounts.items()}
+
+
+def _moved(output: Output, settings: SchemeSettings, amounts: dict[str, Floats]) -> dict[str, Floats]:
+    blocks = {name: own for name, own in settings.blocks.items() if own.scale != 1 or own.shift_years}
+    if blocks:
+        moves = (
+            f"'{name}'"
+            + f" times {own.scale:g}" * (own.scale != 1)
+            + f" {abs(own.shift_years):g} years {'later' if own.shift_years > 0 else 'earlier'}"
+            * bool(own.shift_years)
+            for name, own in blocks.items()
+        )
+        text = f"Amounts are changed from those given, and the assets are not: {'; '.join(moves)}."
+        output.assume("moved_blocks", text, blocks=list(blocks))
+    return amounts | {
+        name: own.scale * delayed(amounts[name], own.shift_years) for name, own in blocks.items()
+    }
 
 
 def _read(

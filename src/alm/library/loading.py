@@ -1,17 +1,18 @@
 """A pipeline's results folder as tables. It runs no plug-in, and takes the folders of earlier releases."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from alm.balance_sheet.dynamic.stored import StoredStrategy, load_strategy
 from alm.comparison.run import Run
 from alm.config.balance_sheet_parts import SponsorSettings
-from alm.errors import InputError
+from alm.errors import InputError, suggest
 from alm.extensions.funding.recovery_plan import RecoveryPlan
-from alm.files import read_json
+from alm.files import MemoryFile, read_json
 from alm.findings import Finding
 from alm.library.joining import finding_tables
 from alm.library.judgements.view import View
@@ -45,6 +46,20 @@ def recommended(tables: ResultTables) -> tuple[str, dict[str, float], Any, Any]:
     gain = (0.0 - row["objective_change"], row["objective_change_error"]) if "objective_change" in row else ()
     shares = dict(zip(mix["asset"], mix["today"].tolist(), strict=True))
     return row["strategy"], shares, *(tuple(map(float, gain)) or (None, None))  # type: ignore[return-value]
+
+
+def stored_strategies(folder: Path) -> Callable[[str], StoredStrategy]:
+    """Gives one by its name. The files are read at once, as the tables are."""
+    files = {path.stem: MemoryFile.holding(str(path), path.read_bytes()) for path in folder.glob("*.json")}
+
+    def strategy(name: str) -> StoredStrategy:
+        if name not in files:
+            raise InputError(
+                f"{folder} has no strategy '{name}'; your own rules are not stored. {suggest(name, files)}"
+            )
+        return load_strategy(files[name])
+
+    return strategy
 
 
 def read_paths(path: Path) -> pd.DataFrame:

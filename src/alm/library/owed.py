@@ -25,6 +25,8 @@ class Liabilities:
     years_at_risk: float
     """After the horizon, as `aftermath` counts them."""
     output: Output
+    unmoved: float
+    """Today's value before any block's `scale` and `shift_years`. A `funding_ratio` is a share of this."""
 
     @cached_property
     def closing_on_curves(self) -> Floats:

@@ -17,8 +17,10 @@ from alm.balance_sheet.position import position
 from alm.balance_sheet.simulator import accounts_of, history_of
 from alm.balance_sheet.strategy import Strategy
 from alm.balance_sheet.world import World
+from alm.errors import InputError, suggest
 from alm.findings import Rows
 from alm.library.case import Case
+from alm.library.choice import Choice
 from alm.library.names import OPTIMISED
 from alm.library.paths import Paths
 
@@ -100,6 +102,14 @@ def stored(case: Case, name: str, strategy: Strategy, world: World, history: His
         market=list(_RATES[:seen]),
     )
     return StoredStrategy(name, strategy, case.limits, context)
+
+
+def handed_over(choice: Choice, name: str) -> StoredStrategy:
+    known = choice.shown if name in choice.shown else choice.strategies
+    if name not in known:
+        raise InputError(f"These results have no strategy '{name}'. {suggest(name, known)}")
+    case, world = choice.paths.case, choice.paths.sample
+    return stored(case, name, known[name], world, history_of(world, case.terms, known[name]))
 
 
 def band_rows(paths: Paths, table: Table, world: World, history: History) -> Rows:

@@ -24,6 +24,7 @@ from alm.studies.tables import TABLE_NAMES
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from alm.balance_sheet.dynamic.stored import StoredStrategy
     from alm.library.work import Work
 
 
@@ -46,14 +47,15 @@ class Results:
         recommend: Callable[[], Recommendation],
         paths: Callable[[bool], pd.DataFrame],
         is_illustrative: bool,
+        strategy: Callable[[str], "StoredStrategy"],
     ) -> None:
         self._tables, self._recommend, self._paths = tables, recommend, paths
-        self._is_illustrative = is_illustrative
+        self._is_illustrative, self._strategy = is_illustrative, strategy
 
     @classmethod
     @one_thread()
     def of(cls, work: "Work") -> Self:
-        from alm.library.publishing import path_table
+        from alm.library.publishing import handed_over, path_table
 
         choice = work.trials.choice
         outcomes, case = choice.paths.judge(choice.shown), choice.paths.case
@@ -71,6 +73,7 @@ class Results:
             lambda: found,
             paths,
             case.scheme.settings.is_illustrative or case.scheme.settings.illustrative,
+            one_thread()(lambda name: handed_over(choice, name)),
         )
 
     @classmethod
@@ -84,11 +87,17 @@ class Results:
             lambda: Recommendation(*loading.recommended(tables)),
             lambda _: loading.read_paths(stored),
             is_illustrative,
+            loading.stored_strategies(stored.with_name("strategies")),
         )
 
     @cached_property
     def recommendation(self) -> Recommendation:
         return self._recommend()
+
+    def strategy(self, name: str | None = None) -> "StoredStrategy":
+        """A fitted strategy, by default the recommended one, for another study to `evaluate`."""
+        loading.require_balance_sheet(self._tables)
+        return self._strategy(name or self.recommendation.strategy)
 
     @property
     def settings(self) -> dict[str, Any]:

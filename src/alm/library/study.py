@@ -98,7 +98,7 @@ class Study:
         return Results.of(self._work())
 
     def evaluate(self, strategy: "Given") -> "Evaluation":
-        """A fixed mix as a dict, or a function from the state to one, on the judging paths."""
+        """On the judging paths: a mix as a dict, a function from the state to one, or a fitted strategy."""
         from alm.library.evaluation import evaluate
 
         return evaluate(strategy, self._work())
