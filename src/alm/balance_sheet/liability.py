@@ -20,7 +20,17 @@ from alm.balance_sheet.blocks import Block
 from alm.balance_sheet.increases import InflationRisk
 from alm.balance_sheet.run_offs import RunOff
 from alm.balance_sheet.scenarios import Chunk
-from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, paid, swap_gain, value
+from alm.balance_sheet.valuation import (
+    Basis,
+    Index,
+    Insurer,
+    Value,
+    anniversaries,
+    ladder,
+    paid,
+    swap_gain,
+    value,
+)
 from alm.markets.economy.path_curves import PathCurves
 from alm.markets.economy.simulate import CASH_RETURN, PRICE_INDEX
 
@@ -38,6 +48,9 @@ class Liability:
     steps: int
     matched: bool = True
     """Whether the return on `matching` is wanted."""
+    timed: bool = False
+    """Whether its duration is wanted too."""
+    buy_out: Insurer | None = None
 
     @cached_property
     def years(self) -> int:
@@ -46,7 +59,7 @@ class Liability:
     @cached_property
     def needs(self) -> Curves:
         return basis_needs(self.basis, self.blocks) | (
-            market_needs(self.blocks) if self.matched else Curves()
+            market_needs(self.blocks) if self.matched or self.buy_out else Curves()
         )
 
     @property
@@ -109,7 +122,9 @@ def _run_off(
     ]
     rates = PathRates(curves, liability.needs, columns, step)
     basis_rates = rates.basis_rates(basis)
-    payments, values, prices, gross, payoffs = np.zeros((5, steps + 1, paths))
+    payments, values, prices, gross, payoffs, insured, timed = (
+        np.zeros((steps + 1, paths)) for _ in range(7)
+    )
     revised = {block.name: np.zeros((steps + 1, paths)) for block in liability.blocks if block.revision}
     factors = [_factors(block, scenarios, step * np.arange(steps + 1)) for block in liability.blocks]
     held = [_Held(Index.at_start(paths), np.ones((block.years, 1)), None) for block in liability.blocks]
@@ -123,6 +138,7 @@ def _run_off(
             break
         before, quotes = quotes, rates.quotes(date, anniversaries(month, liability.years))
         on_basis = quotes.forwards if basis.is_market else quotes.on_basis(basis, basis_rates[date])
+        insurer = liability.buy_out and quotes.on_basis(Basis(spread=liability.buy_out.spread), 0.0)
         swaps = _real_less_nominal(before, quotes, inflation[date]) if hedged and date else np.zeros(0)
         for number, block in enumerate(liability.blocks):
             if paid_year >= block.years:
@@ -142,6 +158,8 @@ def _run_off(
                 price = _total(priced.by_year, new_factors[year:])
                 prices[date] += price
                 gross[date] += np.abs(price)
+                if liability.timed:
+                    timed[date] += _total(_times_values(priced, quotes.maturities), new_factors[year:])
                 if date and block.indexation.is_bounded:
                     payoffs[date] += _hedge(block, old, start, step, quotes, swaps, log_cash[date])
                 elif date:
@@ -150,6 +168,14 @@ def _run_off(
                         expected = inflation[date] + np.diff(further.drift(np.array([start, month]) * DT))
                         payoff *= np.exp(block.indexation.share * (expected - followed[number][date]))
                     payoffs[date] += payoff
+            if valued and insurer:
+                known = priced or (valued if basis.kind == "curve" and basis.inflation is None else None)
+                by_year = (
+                    ladder(block, month, index.now, known.growth - insurer.interest[: len(known.growth)])[0]
+                    if known
+                    else value(block, month, index, insurer, liability.risk).by_year
+                )
+                insured[date] += _total(by_year, new_factors[year:])
             if block.revision:
                 change = new_factors - old.factors
                 revised[block.name][date] = due * change[paid_year]
@@ -158,8 +184,22 @@ def _run_off(
             held[number] = _Held(index, new_factors, priced)
 
     invested = prices[:-1] > _LEAST_NET_SHARE * gross[:-1]
-    matching = np.where(invested, payoffs[1:] / np.where(invested, prices[:-1], 1) - 1, cash[1:])
-    return RunOff(payments[1:], values, matching, {name: rows[1:] for name, rows in revised.items()})
+    bought = np.where(invested, prices[:-1], 1)
+    return RunOff(
+        payments[1:],
+        values,
+        np.where(invested, payoffs[1:] / bought - 1, cash[1:]),
+        {name: rows[1:] for name, rows in revised.items()},
+        buy_out=(1 + liability.buy_out.loading) * insured if liability.buy_out else None,
+        duration=invested * timed[:-1] / bought if liability.timed else None,
+    )
+
+
+def _times_values(priced: Value, ends: Floats) -> Floats:
+    """By year, each payment's value times the years until it is due."""
+    ends = ends[: len(priced.by_year), None]
+    lengths = np.diff(ends, axis=0, prepend=0)
+    return (ends - lengths) * priced.by_year + lengths * priced.timed
 
 
 def _factors(block: Block, scenarios: Ints, months: Ints) -> Iterator[Floats]:

@@ -12,6 +12,7 @@ from alm.balance_sheet.bases import PathRates, Quotes, market_needs
 from alm.balance_sheet.blocks import Block
 from alm.balance_sheet.liability import Liability
 from alm.balance_sheet.run_offs import MATCHING
+from alm.balance_sheet.swaps import swap_of
 from alm.balance_sheet.valuation import Basis, Index, Value, anniversaries, ladder, swap_gain, value
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.path_curves import PathCurves
@@ -92,6 +93,11 @@ class Today:
     def market_value_after(self, move: Move) -> float | None:
         return self.liability_after(move, Basis()) if self.has_prices else None
 
+    def buy_out_after(self, move: Move) -> float | None:
+        if not (insurer := self.liability.buy_out):
+            return None
+        return (1 + insurer.loading) * self.liability_after(move, Basis(spread=insurer.spread))
+
     def duration(self) -> float | None:
         """Against the valuation's own discount rate."""
         basis = self.liability.basis
@@ -104,6 +110,9 @@ class Today:
             return move.assets[name]
         if name == MATCHING:
             return self._matching_return(move)
+        if swap := swap_of(name):
+            nominal, real = (np.expm1(move.on_log_price(swap.maturity, kind)) for kind in (False, True))
+            return float(real - nominal if swap.on_inflation else nominal)
         asset = self.assets[name]
         if asset.type == "growth":
             return move.growth

@@ -10,6 +10,7 @@ from alm.arrays import Floats
 from alm.files import writing
 
 MATCHING = "matching"
+_OPTIONAL = ("buy_out", "duration")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class RunOff:
     """By uncertain block and step, what revisions added to the step's payments and the liability."""
     on_curves: Floats | None = None
     """The last liability on the curves alone, unless that is the basis or is not known."""
+    buy_out: Floats | None = None
+    """The price of a buy-out, by date."""
+    duration: Floats | None = None
+    """That of `matching`, at the start of each step."""
 
     def compact(self) -> "RunOff":
         """As it is kept, on disk or in memory."""
@@ -35,6 +40,10 @@ class RunOff:
 def write_run_offs(path: Path, chunks: Iterable[RunOff]) -> None:
     with writing(path) as temporary, temporary.open("wb") as file:
         for chunk in chunks:
+            # Optional arrays come first, after their names as bytes, with which no older file starts.
+            if given := [name for name in _OPTIONAL if getattr(chunk, name) is not None]:
+                for array in (np.array(given, bytes), *(getattr(chunk, name) for name in given)):
+                    np.save(file, array)
             for array in (
                 np.array(list(chunk.revised), str),
                 chunk.payments,
@@ -49,6 +58,10 @@ def write_run_offs(path: Path, chunks: Iterable[RunOff]) -> None:
 def read_run_offs(path: Path) -> Iterator[RunOff]:
     with path.open("rb") as file:
         while file.peek(1):
-            names, payments, liability, matching, last = (np.load(file) for _ in range(5))
+            names, optional = np.load(file), {}
+            if names.dtype.kind == "S":
+                optional = {name.decode(): np.load(file) for name in names}
+                names = np.load(file)
+            payments, liability, matching, last = (np.load(file) for _ in range(4))
             revised = {str(name): np.load(file) for name in names}
-            yield RunOff(payments, liability, matching, revised, last if len(last) else None)
+            yield RunOff(payments, liability, matching, revised, last if len(last) else None, **optional)

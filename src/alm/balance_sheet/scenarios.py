@@ -14,6 +14,7 @@ import numpy as np
 from alm.arrays import MONTHS_PER_YEAR, Bools, Floats, Ints
 from alm.balance_sheet.attribution import NOMINAL_MATURITIES, REAL_MATURITIES
 from alm.balance_sheet.run_offs import MATCHING, RunOff
+from alm.balance_sheet.swaps import swap_of
 from alm.balance_sheet.world import World
 from alm.markets.economy.assets import RETURN_SUFFIX
 from alm.markets.economy.path_curves import PathCurves, rate_of
@@ -73,15 +74,13 @@ class Scenarios:
                 yield Chunk(self.file.scenarios[rows][kept[rows]], own, self.file.curves)
 
     def world_columns(self, names: Sequence[str]) -> list[str]:
-        curves = [name for real in self._curves for name in self.file.curves.columns(real)]
+        curves = [name for real in self.curves for name in self.file.curves.columns(real)]
         prices = [PRICE_INDEX] * (PRICE_INDEX in self.file.columns)
-        return [*(name + RETURN_SUFFIX for name in names if name != MATCHING), *prices, *curves]
+        return [*(column for name in names for column in self._return_columns(name)), *prices, *curves]
 
     def world(self, chunk: Chunk, run_off: RunOff, names: Sequence[str], assets: float) -> World:
         columns = chunk.columns
-        returns = [
-            run_off.matching if name == MATCHING else columns[name + RETURN_SUFFIX][1:] for name in names
-        ]
+        returns = [run_off.matching if name == MATCHING else self._returns(chunk, name) for name in names]
         return World(
             names=tuple(names),
             steps_per_year=MONTHS_PER_YEAR // self.step,
@@ -92,17 +91,28 @@ class Scenarios:
             liability=run_off.liability,
             scenarios=chunk.numbers,
             price_index=columns.get(PRICE_INDEX),
-            market=self._zero_rates(chunk) if self._curves else None,
+            market=self._zero_rates(chunk) if self.curves else None,
+            buy_out=run_off.buy_out,
         )
 
+    def _return_columns(self, name: str) -> list[str]:
+        if swap := swap_of(name):
+            return swap.columns(self.file.curves)
+        return [name + RETURN_SUFFIX] * (name != MATCHING)
+
+    def _returns(self, chunk: Chunk, name: str) -> Floats:
+        if swap := swap_of(name):
+            return swap.returns(chunk.curves, chunk.columns, self.step)
+        return chunk.columns[name + RETURN_SUFFIX][1:]
+
     @cached_property
-    def _curves(self) -> list[bool]:
+    def curves(self) -> list[bool]:
         """For each curve that the file has, whether it is real. The nominal one comes first."""
         return sorted({rate[1] for name in self.file.columns if (rate := rate_of(name))})
 
     def _zero_rates(self, chunk: Chunk) -> Floats:
         rates = []
-        for real, maturities in zip(self._curves, (NOMINAL_MATURITIES, REAL_MATURITIES), strict=False):
+        for real, maturities in zip(self.curves, (NOMINAL_MATURITIES, REAL_MATURITIES), strict=False):
             years = np.array(maturities)
             logs = [
                 chunk.curves.log_discount(chunk.columns, date, date * self.step, years, real)

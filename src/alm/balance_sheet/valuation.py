@@ -38,6 +38,14 @@ class Basis:
 
 
 @dataclass(frozen=True)
+class Insurer:
+    """Its price for a buy-out is (1 + loading) × the liability on the curves plus `spread`."""
+
+    spread: float = 0.0
+    loading: float = 0.0
+
+
+@dataclass(frozen=True)
 class Forwards:
     """Interest and log inflation over the rest of this year and over each later year: (years, paths)."""
 

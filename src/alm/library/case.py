@@ -15,7 +15,9 @@ from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.position import Today
 from alm.balance_sheet.run_offs import MATCHING, RunOff
 from alm.balance_sheet.scenarios import FITTING
+from alm.balance_sheet.swaps import swap_of
 from alm.balance_sheet.terms import Sponsor, Terms
+from alm.balance_sheet.watched import Watched
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet import ILLUSTRATIVE_FUNDING_RATIO, MandateSettings
 from alm.config.balance_sheet_parts import SponsorSettings
@@ -97,7 +99,8 @@ class Case:
     def kinds(self) -> dict[str, str]:
         described = {name: asset.type for name, asset in self.scheme.file.assets.items()}
         kinds = {"cash": "cash"} | described | {MATCHING: "bonds"}
-        return kinds | {name: kinds[self.mandate.followed(name)] for name in self.names}
+        followed = {name: self.mandate.followed(name) for name in self.names}
+        return kinds | {name: "bonds" if swap_of(own) else kinds[own] for name, own in followed.items()}
 
     @cached_property
     def limits(self) -> Limits:
@@ -193,12 +196,16 @@ class Case:
         scenarios, left = self.scheme.scenarios, paths or self.scheme.scenarios.count(purpose)
         stored = iter(() if harder else self.liabilities.run_offs(purpose))
         followed = [*map(self.mandate.followed, self.names)]
-        columns = scenarios.world_columns(followed)
+        wanted = bool(self.mandate.collateral), self.mandate.sees_crashes
+        watched = Watched(scenarios, followed, self.scheme.is_mostly_indexed, *wanted, harder)
+        columns = [*scenarios.world_columns(followed), *watched.columns]
         if harder:
             columns += [*self.scheme.liability.columns(self.scheme.file.curves), *self.scheme.closing_columns]
         for chunk in scenarios.chunks(purpose, [*dict.fromkeys(columns)], harder):
             found = self.scheme.run_off(chunk) if harder else next(stored)
-            world = scenarios.world(chunk, found, followed, self.initial_assets)
+            world = watched.added_to(
+                scenarios.world(chunk, found, followed, self.initial_assets), chunk, found
+            )
             world = replace(world, names=self.names, overlays=self.limits.overlays)
             yield (world if world.paths <= left else world.take(slice(left))), found
             if (left := left - world.paths) <= 0:

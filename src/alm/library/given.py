@@ -23,6 +23,8 @@ class LiabilitiesGiven(Settings):
     matched: bool | None
     """Whether `matching` is held; None if it is, where the scenarios have the curves for it."""
     seed: int
+    timed: bool = False
+    """Whether the duration of `matching` is wanted."""
 
 
 class CaseGiven(Settings):

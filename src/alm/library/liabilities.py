@@ -48,9 +48,8 @@ def value(
     amounts = _amounts(output, settings, path, date, members)
     if path and is_invented_table("balance_sheet.cash_flows", path, settings.reading):
         settings = settings.model_copy(update={"illustrative": True})
-    scheme = Scheme(
-        settings, date, _moved(output, settings, amounts), bool(given.matched), given.seed, file, members
-    )
+    moved = _moved(output, settings, amounts)
+    scheme = Scheme(settings, date, moved, bool(given.matched), given.seed, file, members, given.timed)
     if given.matched is None:
         scheme = replace(scheme, matched=market_needs(scheme.blocks).within(file.curves))
     columns = _columns(scheme)
@@ -74,8 +73,8 @@ def value(
     if any(own.scale != 1 or own.shift_years for own in settings.blocks.values()):
         as_given = replace(scheme, amounts=amounts).liability
         unmoved = Today.of(as_given, file.curves, scheme.scenarios.start(), file.assets)
-    on_curves = today.market_value_after(Move())
-    return Liabilities(scheme, today.value, run_offs, on_curves, years, output, unmoved.value)
+    on_curves, buy_out = today.market_value_after(Move()), today.buy_out_after(Move())
+    return Liabilities(scheme, today.value, run_offs, on_curves, years, output, unmoved.value, buy_out)
 
 
 def _columns(scheme: Scheme) -> list[str]:
@@ -83,8 +82,8 @@ def _columns(scheme: Scheme) -> list[str]:
         return scheme.liability.columns(scheme.file.curves)
     except InputError as error:
         raise InputError(
-            f"{error} Curves are used by `matching`, by the bases `curve` and `average`, and to forecast "
-            "inflation where balance_sheet.valuation.inflation is not set."
+            f"{error} Curves are used by `matching` and `buy_out`, by the bases `curve` and `average`, and "
+            "to forecast inflation where balance_sheet.valuation.inflation is not set."
         ) from None
 
 

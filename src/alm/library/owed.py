@@ -27,6 +27,8 @@ class Liabilities:
     output: Output
     unmoved: float
     """Today's value before any block's `scale` and `shift_years`. A `funding_ratio` is a share of this."""
+    buy_out: float | None = None
+    """Today's price, if the study asks for one."""
 
     @cached_property
     def closing_on_curves(self) -> Floats:

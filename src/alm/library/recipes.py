@@ -54,7 +54,9 @@ def world(config: Config, market: Recipe, inputs: Inputs) -> Recipe:
     flows = study.cash_flows
     return Recipe(
         "balance_sheet_world",
-        given.LiabilitiesGiven(scheme=scheme, matched=matched, seed=config.seed),
+        given.LiabilitiesGiven(
+            scheme=scheme, matched=matched, seed=config.seed, timed=bool(study.collateral)
+        ),
         {"market": market} | _members(config, market, inputs),
         {"cash_flows": inputs.locate(flows, "balance_sheet.cash_flows")} if flows else {},
     )

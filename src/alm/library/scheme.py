@@ -23,7 +23,7 @@ from alm.mortality.totals import Totals
 if TYPE_CHECKING:
     from alm.balance_sheet.liability import Liability
 
-_STORED = ("valuation_date", "amounts", "matched", "seed", "members")
+_STORED = ("valuation_date", "amounts", "matched", "seed", "members", "timed")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Scheme:
     file: MarketFile
     members: dict[str, Any] = field(default_factory=dict)
     """By block, the fields of its members' `Totals`."""
+    timed: bool = False
 
     def describe(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name in _STORED} | {
@@ -69,6 +70,11 @@ class Scheme:
             )
             for name, block in self.settings.blocks.items()
         )
+
+    @property
+    def is_mostly_indexed(self) -> bool:
+        outgo = [block for block in self.blocks if not block.income]
+        return bool(sum((block.indexation.share - 0.5) * block.outgo.sum() for block in outgo) > 0)
 
     @cached_property
     def totals(self) -> dict[str, Totals]:
@@ -120,7 +126,7 @@ class Scheme:
         # These load numba, which a stage that only reads stored run-offs can do without.
         from alm.balance_sheet.increases import InflationRisk, risk_of
         from alm.balance_sheet.liability import Liability
-        from alm.balance_sheet.valuation import Basis
+        from alm.balance_sheet.valuation import Basis, Insurer
 
         given = self.settings.valuation
         rate, inflation = (
@@ -141,6 +147,14 @@ class Scheme:
             else:
                 risk = risk_of(self.file.model, MONTHS_PER_YEAR // self.file.step)
         step, steps = self.scenarios.step, self.scenarios.steps
+        insurer = self.settings.buy_out
         return Liability(
-            blocks=self.blocks, basis=basis, risk=risk, step=step, steps=steps, matched=self.matched
+            blocks=self.blocks,
+            basis=basis,
+            risk=risk,
+            step=step,
+            steps=steps,
+            matched=self.matched,
+            timed=self.timed and self.matched,
+            buy_out=Insurer(insurer.spread, insurer.loading) if insurer else None,
         )

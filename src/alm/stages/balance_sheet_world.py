@@ -15,6 +15,6 @@ def run(task: Task[LiabilitiesGiven]) -> None:
     for purpose in (JUDGING, FITTING):
         write_run_offs(task.folder / f"{purpose}.npy", found.run_offs(purpose))
     task.save("scheme", found.scheme.describe())
-    figures = ("value", "unmoved", "on_curves", "years_at_risk")
+    figures = ("value", "unmoved", "on_curves", "years_at_risk", "buy_out")
     task.save("liability", {key: getattr(found, key) for key in figures})
     task.keep(found.output)
