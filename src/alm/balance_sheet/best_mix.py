@@ -1,6 +1,7 @@
 """The best fixed mix, by sequential quadratic programming on the simulator's gradient."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -13,6 +14,7 @@ from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.strategy import fixed_mix
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
+from alm.cores import side_by_side
 
 _STARTS = 2
 _JUST_ABOVE = 1e-6
@@ -42,28 +44,32 @@ class _Surface:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.strategy = problem.ready(fixed_mix(np.zeros(len(problem.limits.names))))
+        self._seen: dict[bytes, tuple[float, Floats, Floats, float]] = {}
 
     def at(self, weights: Floats, threshold: float) -> tuple[float, Floats, Floats, float]:
         """The objective, its gradient by the weights and then the threshold, the costs, and the tie-break."""
         problem = self.problem
-        slopes = [
-            problem.slope(self.strategy, {"weights": weights}, threshold, block)
-            for block in range(problem.blocks)
-        ]
+        on_block = partial(problem.slope, self.strategy, {"weights": weights}, threshold)
+        slopes = side_by_side(on_block, range(problem.blocks))
         gradient = np.mean([[*slope.by_parameter["weights"], slope.by_threshold] for slope in slopes], axis=0)
         costs = np.concatenate([slope.costs for slope in slopes])[: problem.world.paths].astype(float)
         value, ties = np.mean([(slope.value, slope.tie_break) for slope in slopes], axis=0).tolist()
         return value, gradient, costs, ties
 
+    def _without_threshold(self, weights: Floats) -> tuple[float, Floats, Floats, float]:
+        if (key := weights.tobytes()) not in self._seen:
+            self._seen[key] = self.at(weights, 0.0)
+        return self._seen[key]
+
     def value(self, weights: Floats) -> float:
-        problem, (value, _, costs, ties) = self.problem, self.at(weights, 0.0)
+        problem, (value, _, costs, ties) = self.problem, self._without_threshold(weights)
         if problem.objective.penalty and ties:
             return value
         return problem.objective(problem.unit * costs) + problem.unit * ties
 
     def descend(self, start: Floats) -> Floats:
         limits, objective = self.problem.limits, self.problem.objective
-        value, _, costs, ties = self.at(start, 0.0)
+        value, _, costs, ties = self._without_threshold(start)
         # A riskless start has no spread of its own to scale by.
         least = np.clip(max(10 * ties, 1e-2 * abs(costs.mean())), 1e-7, 1e-2) if ties else 1e-2
         spread = float(max(costs.std(), least))

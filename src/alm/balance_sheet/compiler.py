@@ -5,8 +5,10 @@ a cache of its own, and configures nothing.
 """
 
 import hashlib
+import math
 import os
 import platform
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,27 +17,45 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax.experimental.serialize_executable import deserialize_and_load, serialize
 from jaxlib.xla_client import make_cpu_client
 
+from alm import cores
 from alm.cache import cache_folder
 from alm.errors import AlmError
 from alm.files import digest, writing
 
-__all__ = ["jax", "jit", "jnp", "on_processor"]
+__all__ = ["for_programs", "jax", "jit", "jnp"]
 
 _THREADS = "PJRT_NPROC"
 # One thread fixes the order of every sum, so results do not depend on the number of cores.
-_OPTIONS = {"xla_cpu_multi_thread_eigen": False, "xla_cpu_parallel_codegen_split_count": 1}
+_OPTIONS = {
+    "xla_cpu_multi_thread_eigen": False,
+    "xla_cpu_parallel_codegen_split_count": 1,
+    "xla_cpu_prefer_vector_width": 512,  # where the processor has it
+}
+_ALIGNMENT = 64  # bytes
+_COMPILING = threading.Lock()
 
 
-def on_processor(tree: Any) -> Any:
-    return jax.device_put(tree, _device())
+def for_programs(values: Any, kind: type) -> Any:
+    """A copy of that type, laid out so that a program reads it in place at every call."""
+    shape = np.shape(values)
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    room = np.empty(size + _ALIGNMENT, np.uint8)
+    first = -room.ctypes.data % _ALIGNMENT
+    array: Any = room[first : first + size].view(kind).reshape(shape)
+    array[...] = values
+    return array
 
 
 @cache
-def _device() -> Any:
-    """alm's own, on one thread: the simulator's steps are too small to gain from handing work over."""
+def _device(lane: int) -> Any:
+    """alm's own, on one thread: the simulator's steps are too small to gain from handing work over.
+
+    Work that runs side by side has one for each lane.
+    """
     before = os.environ.get(_THREADS)
     os.environ[_THREADS] = "1"  # read only while the client is made
     try:
@@ -47,36 +67,41 @@ def _device() -> Any:
 
 
 def jit(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Every leaf of its arguments must be an array."""
+    """Every leaf of its arguments must be an array: of numpy, or from such a program in the same lane."""
     # With its unused arguments kept, a program's text says all that there is to it.
-    traced, programs = jax.jit(function, keep_unused=True, compiler_options=_OPTIONS), dict[Any, Any]()
+    traced = jax.jit(function, keep_unused=True, compiler_options=_OPTIONS)
+    compiled, loaded = dict[Any, Any](), dict[Any, Any]()
 
     def call(*arguments: Any) -> Any:
         leaves, tree = jax.tree.flatten(arguments)
-        key = tree, *((leaf.shape, leaf.dtype) for leaf in leaves)
-        if key not in programs:
-            programs[key] = _program(traced.lower(*on_processor(arguments)))
-        return programs[key](*arguments)
+        key, lane = (tree, *((leaf.shape, leaf.dtype) for leaf in leaves)), cores.lane.get()
+        if (key, lane) not in loaded:
+            with _COMPILING:
+                device = _device(lane)
+                if key not in compiled:
+                    lowered = traced.lower(*jax.device_put(arguments, device))
+                    compiled[key] = _machine_code(lowered), lowered.in_tree, lowered.out_tree
+                code, given, returned = compiled[key]
+                loaded[key, lane] = deserialize_and_load(code, given, returned, device.client, [device])
+        return loaded[key, lane](*arguments)
 
     return call
 
 
-def _program(lowered: Any) -> Any:
+def _machine_code(lowered: Any) -> bytes:
     """A stored program starts with its own checksum. One that is damaged is compiled and stored again."""
     folder = _folder()
     if folder is None:
-        return lowered.compile()
+        return serialize(lowered.compile())[0]
     path = Path(folder, digest([lowered.as_text(), _OPTIONS]))
     with suppress(OSError):
         stored = path.read_bytes()
         if stored[:32] == hashlib.sha256(stored[32:]).digest():
-            trees = lowered.in_tree, lowered.out_tree
-            return deserialize_and_load(stored[32:], *trees, _device().client, [_device()])
-    compiled = lowered.compile()
-    content = serialize(compiled)[0]
+            return stored[32:]
+    content: bytes = serialize(lowered.compile())[0]
     with suppress(AlmError), writing(path) as temporary:  # a full disk costs only the time to compile again
         temporary.write_bytes(hashlib.sha256(content).digest() + content)
-    return compiled
+    return content
 
 
 @cache

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from alm.arrays import Floats
-from alm.balance_sheet.compiler import jax, jit, jnp, on_processor
+from alm.balance_sheet.compiler import jax, jit, jnp
 from alm.balance_sheet.dynamic.network import Network
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
@@ -178,7 +178,7 @@ class Problem:
 
     def ready(self, strategy: Strategy) -> Strategy:
         """A strategy converted once, for many calls of `slope`."""
-        return on_processor(as_precision(strategy, np.float32))
+        return as_precision(strategy, np.float32)
 
     def _aim_at(self, objective: Objective) -> None:
         penalty = None
@@ -191,7 +191,7 @@ class Problem:
         weights = np.array([np.full(steps, min(each_year / steps, 1)), np.arange(steps) < each_year])
         weights *= objective.tie_break * (1 if penalty is None else penalty[-2])
         aim = _Aim(objective.tail_level, objective.tail_weight, penalty, weights if weights.any() else None)
-        self._aim = on_processor(as_precision(aim, np.float32))
+        self._aim = as_precision(aim, np.float32)
 
     def _cut(self, world: World, most: int = BLOCK) -> list[_Block]:
         size = min(most, world.paths)
@@ -201,4 +201,4 @@ class Problem:
             _Block(*prepare(world.take(some), self.terms, self.unit, market=self.market), weights[some])
             for some in paths
         )
-        return [on_processor(as_precision(block, np.float32)) for block in blocks]
+        return [as_precision(block, np.float32) for block in blocks]

@@ -1,18 +1,21 @@
 """The one simulator: strategies on a world's paths, a block at a time. `step` holds its equations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from alm.balance_sheet.compiler import jax, jit, on_processor
+from alm.arrays import Floats
+from alm.balance_sheet.compiler import for_programs, jax, jit
 from alm.balance_sheet.outcome import History, Outcome, outcome_of
 from alm.balance_sheet.plain_rule import PlainRule
 from alm.balance_sheet.step import Setting, Steps, advance, cost_of, hinge, prepare, run, start
 from alm.balance_sheet.strategy import Accounts, Array, Strategy
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
+from alm.cores import side_by_side
 from alm.errors import InputError
 
 __all__ = [
@@ -21,6 +24,7 @@ __all__ = [
     "Steps",
     "accounts_of",
     "as_precision",
+    "costs_of",
     "hinge",
     "history_of",
     "prepare",
@@ -38,7 +42,7 @@ def as_precision(tree: Any, precision: type) -> Any:
 
     def convert(leaf: Any) -> Any:
         kind = leaf.dtype.kind if isinstance(leaf, np.ndarray) else "f"
-        return np.asarray(leaf, {"b": bool, "i": np.int32}.get(kind, precision))
+        return for_programs(leaf, {"b": bool, "i": np.int32}.get(kind, precision))
 
     return jax.tree.map(convert, tree)
 
@@ -56,15 +60,15 @@ class _Given(NamedTuple):
 def _judge_plain(setting: Setting, strategy: Strategy, steps: Steps) -> tuple[Array, dict[str, Array]]:
     """As `run`, but stopping at each step to ask a rule that cannot be compiled."""
     fund, records = _compiled_start(setting, steps), []
-    by_step, restraints = jax.device_get(steps), as_precision(strategy.restraints, float)
+    restraints = as_precision(strategy.restraints, float)
     last = np.zeros(fund.mix.shape) + (0 if setting.current_mix is None else np.asarray(setting.current_mix))
-    for number in by_step.number:
+    for number in steps.number:
         *money, scale = map(np.asarray, (*fund[:4], fund.scale))
         year = float(number) / float(setting.steps_per_year)
         asked = Strategy(
             _Given(strategy.rule.ask(Accounts(number, *money), year, scale, last)), restraints, 1.0
         )
-        now = jax.tree.map(itemgetter(number), by_step)
+        now = jax.tree.map(itemgetter(number), steps)
         fund, record = _compiled_step(setting, as_precision(asked, float), fund, now)
         last = np.asarray(fund.mix)
         records.append(record)
@@ -103,25 +107,38 @@ def simulate_each(
     world: World, terms: Terms, strategies: Sequence[Strategy], *, history: bool = False
 ) -> list[Outcome]:
     """Several strategies on the same paths, in double precision."""
-    found: list[list[Outcome]] = [[] for _ in strategies]
-    for first in range(0, world.paths, BLOCK):
+    found = _by_block(world, terms, strategies, partial(outcome_of, history=history))
+    return [*map(Outcome.joined, found)]
+
+
+def costs_of(world: World, terms: Terms, strategies: Sequence[Strategy]) -> list[Floats]:
+    """Of each outcome, only what is to be minimised."""
+    return [*map(np.concatenate, _by_block(world, terms, strategies, lambda _, unit, cost, __: unit * cost))]
+
+
+def _by_block(
+    world: World, terms: Terms, strategies: Sequence[Strategy], keep: Callable[..., Any]
+) -> Iterable[Sequence[Any]]:
+    """For each strategy, what `keep` makes of each block, the unit, and the results of `run`."""
+    is_plain = [isinstance(strategy.rule, PlainRule) for strategy in strategies]
+    ready = [
+        own if plain else as_precision(own, float) for own, plain in zip(strategies, is_plain, strict=True)
+    ]
+
+    def on_block(first: int) -> list[Any]:
         count = min(BLOCK, world.paths - first)
         block = world.take(
             slice(first, first + BLOCK) if count == BLOCK else first + np.arange(BLOCK) % count
         )
         prepared: dict[tuple[float, bool], Any] = {}
-        for strategy, outcomes in zip(strategies, found, strict=True):
-            key = unit, market = strategy.unit, getattr(strategy.rule, "sees_market", False)
+        kept = []
+        for strategy, plain in zip(ready, is_plain, strict=True):
+            key = unit, market = float(strategy.unit), getattr(strategy.rule, "sees_market", False)
             with jax.enable_x64():
                 if key not in prepared:
-                    prepared[key] = on_processor(
-                        as_precision(prepare(block, terms, unit, market=market), float)
-                    )
+                    prepared[key] = as_precision(prepare(block, terms, unit, market=market), float)
                 setting, steps = prepared[key]
-                if isinstance(strategy.rule, PlainRule):
-                    cost, records = _judge_plain(setting, strategy, steps)
-                else:
-                    cost, records = _judge(setting, as_precision(strategy, float), steps)
+                cost, records = (_judge_plain if plain else _judge)(setting, strategy, steps)
             records = {name: np.asarray(values)[..., :count] for name, values in records.items()}
             if records["faults"].any():
                 step, part, _ = np.argwhere(records["faults"])[0]
@@ -129,5 +146,9 @@ def simulate_each(
                     f"{terms.parts[part].label} gives NaN or infinity in the step that ends in year "
                     f"{(step + 1) / world.steps_per_year:g}. It must give numbers on every path."
                 )
-            outcomes.append(outcome_of(block, unit, np.asarray(cost)[:count], records, history))
-    return [Outcome.joined(outcomes) for outcomes in found]
+            kept.append(keep(block, unit, np.asarray(cost)[:count], records))
+        return kept
+
+    # A user's own function may not expect to be called from two threads at once.
+    each: Any = map if any(is_plain) else side_by_side
+    return zip(*each(on_block, range(0, world.paths, BLOCK)), strict=True)

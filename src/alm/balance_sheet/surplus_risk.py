@@ -13,6 +13,8 @@ from alm.arrays import Floats
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.world import World
 
+_OWED = np.array([-1.0])
+
 
 class SurplusRisk(NamedTuple):
     covariance: Floats
@@ -29,12 +31,16 @@ class SurplusRisk(NamedTuple):
         return cls(products * world.steps_per_year / (len(excess) * world.paths))
 
     def __call__(self, mix: Floats, ratio: float) -> float:
-        held = np.append(ratio * mix, -1)
-        return float(max(held @ self.covariance @ held, 0) ** 0.5)
+        held = np.concatenate((ratio * mix, _OWED))
+        return float(max(held.dot(self.covariance).dot(held), 0) ** 0.5)
 
     def slope(self, mix: Floats, ratio: float) -> Floats:
         """Of the risk, by the weights."""
-        return ratio * (self.covariance @ np.append(ratio * mix, -1))[:-1] / max(self(mix, ratio), 1e-9)
+        return (
+            ratio
+            * self.covariance.dot(np.concatenate((ratio * mix, _OWED)))[:-1]
+            / max(self(mix, ratio), 1e-9)
+        )
 
     def safest(self, limits: Limits, ratio: float) -> Floats:
         rows, floors = limits.inequalities

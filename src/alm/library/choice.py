@@ -18,7 +18,7 @@ from alm.balance_sheet.simulator import history_of
 from alm.balance_sheet.strategy import Fixed, Strategy, fixed_mix
 from alm.library.fit import Fitted
 from alm.library.given import TrialsGiven
-from alm.library.names import BEST_FIXED, CURRENT, GLIDE_PATH, MARKET_TIMING, NETWORKS, OPTIMISED, TRIGGERS
+from alm.library.names import BEST_FIXED, CURRENT, GLIDE_PATH, MARKET_TIMING, NETWORKS, TRIGGERS
 from alm.library.paths import Paths
 from alm.library.variants import Variants
 
@@ -55,34 +55,33 @@ class Choice:
     @cached_property
     def _simple(self) -> dict[str, Strategy]:
         """Those that need no further training, from the simplest."""
-        fitted, training = self.fit.strategies, self.given.training
+        fitted, training = self.fit.simple, self.given.training
         own = {
             name: self.paths.plain(rule.mix, rule.label, training)
             for name, rule in self.given.choice.own.items()
         }
-        return (
-            {name: fitted[name] for name in fitted if name not in (GLIDE_PATH, TRIGGERS, OPTIMISED)}
-            | own
-            | fitted
-        )
+        return {name: fitted[name] for name in fitted if name not in (GLIDE_PATH, TRIGGERS)} | own | fitted
 
     @cached_property
     def strategies(self) -> dict[str, Strategy]:
-        return self._simple | self.variants.rivals()
+        return self._simple | self.fit.strategies | self.variants.rivals()
 
     @cached_property
     def chosen(self) -> str:
-        """A later network can only replace the best fixed mix, so it is trained only if that is left."""
-        rival = self._rival(self._simple).chosen
-        is_open = rival == BEST_FIXED and self.given.choice.allow_network and not self._is_one_way
-        return self.decide(self.strategies if is_open else self._simple).chosen
+        """A network can only replace the best fixed mix, so it is trained only while that is left."""
+        known, is_open = self._simple, self.given.choice.allow_network and not self._is_one_way
+        for networks in (lambda: self.fit.strategies, self.variants.rivals):
+            if is_open and self._rival(known).chosen == BEST_FIXED:
+                known = known | networks()
+        return self.decide(known).chosen
 
     @cached_property
     def shown(self) -> dict[str, Strategy]:
         """The two fixed mixes, and last the recommendation. A sweep point has none."""
         last = [] if self.given.is_sweep_point else [self.chosen]
         names = [*(name for name in (CURRENT, BEST_FIXED) if name not in last), *last]
-        known = self._simple if names[-1] in self._simple else self.strategies
+        known = self._simple if names[-1] in self._simple else self._simple | self.fit.strategies
+        known = known if names[-1] in known else self.strategies
         return {name: known[name] for name in names if name in known}
 
     @cached_property

@@ -1,17 +1,21 @@
 """The best fixed mix, and from it the trigger table and the optimised strategy, each from several starts."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from alm.arrays import Floats
 from alm.balance_sheet.best_mix import best_mix
 from alm.balance_sheet.dynamic.choice import Gain
 from alm.balance_sheet.dynamic.fit_network import fit_network
 from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers
 from alm.balance_sheet.dynamic.triggers import MEASURES, ONE_WAY, Band, table_of
+from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.strategy import Restraints, Strategy, fixed_mix
 from alm.config.balance_sheet_strategies import OwnTableSettings, TrainingSettings, TriggerSettings
+from alm.cores import side_by_side
 from alm.errors import InputError, suggest
 from alm.findings import Output, Rows
 from alm.library.case import Case
@@ -19,18 +23,36 @@ from alm.library.given import FitGiven
 from alm.library.names import BEST_FIXED, CURRENT, GLIDE_PATH, OPTIMISED, OWN_TABLE, TRIGGERS
 from alm.library.paths import Paths
 
-TABLES = ("balance_sheet_starts",)
+_STARTS = "balance_sheet_starts"
+TABLES = (_STARTS,)
 _GLIDE_YEARS, _MOST_GLIDES = 3, 8
 
 
-@dataclass(frozen=True)
 class Fitted:
-    strategies: dict[str, Strategy]
-    output: Output
+    """The network is trained when it is first asked for, since a recommendation seldom needs it."""
+
+    def __init__(
+        self,
+        strategies: Mapping[str, Strategy],
+        output: Output,
+        train: Callable[[], tuple[Strategy, Rows]] | None = None,
+    ) -> None:
+        self.simple = {name: own for name, own in strategies.items() if name != OPTIMISED}
+        self.is_dynamic = TRIGGERS in strategies
+        self._given, self._output, self._train = dict(strategies), output, train and cache(train)
+
+    @cached_property
+    def strategies(self) -> dict[str, Strategy]:
+        return self._given | ({OPTIMISED: self._train()[0]} if self._train else {})
+
+    @cached_property
+    def output(self) -> Output:
+        more = self._train()[1] if self._train else []
+        return replace(self._output, tables={_STARTS: [*self._output.tables[_STARTS], *more]})
 
     @property
     def starts(self) -> Rows:
-        return self.output.tables["balance_sheet_starts"]
+        return self.output.tables[_STARTS]
 
 
 def fit(given: FitGiven, paths: Paths) -> Fitted:
@@ -44,45 +66,49 @@ def fit(given: FitGiven, paths: Paths) -> Fitted:
     strategies[BEST_FIXED] = fixed_mix(mix)
     if own:
         strategies[OWN_TABLE] = own
-    rows: Rows = []
-    if training.dynamic and _has_room(output, paths):
-        wanted = training.triggers.measure
-        if training.glide_path and case.scheme.settings.horizon_years > _GLIDE_YEARS:
-            shape = Shape(
-                MEASURES[0],
-                1,
-                _MOST_GLIDES,
-                training.triggers.mix_step,
-                growth=_growth(case),
-                period_years=_GLIDE_YEARS,
-                same_start=training.same_start,
-            )
-            strategies[GLIDE_PATH] = fit_triggers(
-                problem, mix, shape, paths.random(GLIDE_PATH), restraints, training.effort
-            )
-        tables = {
-            (measure, start): fit_triggers(
-                problem,
-                mix,
-                trigger_shape(case, training, measure),
-                paths.random(TRIGGERS, start),
-                restraints,
-                training.effort,
-            )
-            for measure in ([wanted] if wanted else MEASURES[: 1 if training.triggers.one_way else None])
-            for start in range(1, training.starts + 1)
-        }
-        networks = {
-            ("", start): fit_network(
-                problem, mix, paths.random(OPTIMISED, start), restraints, training.effort, training.same_start
-            )
-            for start in range(1, training.starts + 1)
-        }
-        for name, starts in ((TRIGGERS, tables), (OPTIMISED, networks)):
-            strategies[name], found = _best_start(paths, starts)
-            rows += [{"strategy": name} | row for row in found]
-    output.add("balance_sheet_starts", rows)
-    return Fitted(strategies, output)
+    if not (training.dynamic and _has_room(output, paths)):
+        output.add(_STARTS, [])
+        return Fitted(strategies, output)
+    tables, rows = _tables(paths, problem, mix, restraints, training)
+    output.add(_STARTS, rows)
+    return Fitted(strategies | tables, output, partial(_network, paths, mix, restraints, training))
+
+
+def _tables(
+    paths: Paths, problem: Problem, mix: Floats, restraints: Restraints | None, training: TrainingSettings
+) -> tuple[dict[str, Strategy], Rows]:
+    """The glide path and the trigger table, with the rows of that table's starts."""
+    case, wanted = paths.case, training.triggers
+    measures = [wanted.measure] if wanted.measure else MEASURES[: 1 if wanted.one_way else None]
+    starts = [(measure, start) for measure in measures for start in range(1, training.starts + 1)]
+    plans = [(trigger_shape(case, training, own), paths.random(TRIGGERS, start)) for own, start in starts]
+    if training.glide_path and case.scheme.settings.horizon_years > _GLIDE_YEARS:
+        shape = Shape(
+            MEASURES[0],
+            1,
+            _MOST_GLIDES,
+            wanted.mix_step,
+            growth=_growth(case),
+            period_years=_GLIDE_YEARS,
+            same_start=training.same_start,
+        )
+        plans.append((shape, paths.random(GLIDE_PATH)))
+    fitted = side_by_side(lambda plan: fit_triggers(problem, mix, *plan, restraints, training.effort), plans)
+    best, rows = _best_start(paths, TRIGGERS, dict(zip(starts, fitted, strict=False)))
+    return ({GLIDE_PATH: fitted[-1]} if len(fitted) > len(starts) else {}) | {TRIGGERS: best}, rows
+
+
+def _network(
+    paths: Paths, mix: Floats, restraints: Restraints | None, training: TrainingSettings
+) -> tuple[Strategy, Rows]:
+    problem, starts = paths.problem(), range(1, training.starts + 1)
+
+    def train(start: int) -> Strategy:
+        random = paths.random(OPTIMISED, start)
+        return fit_network(problem, mix, random, restraints, training.effort, training.same_start)
+
+    trained = zip(starts, side_by_side(train, starts), strict=True)
+    return _best_start(paths, OPTIMISED, {("", start): network for start, network in trained})
 
 
 def trigger_shape(case: Case, training: TrainingSettings, measure: str) -> Shape:
@@ -119,7 +145,7 @@ def _has_room(output: Output, paths: Paths) -> bool:
     return True
 
 
-def _best_start(paths: Paths, starts: Mapping[tuple[str, int], Strategy]) -> tuple[Strategy, Rows]:
+def _best_start(paths: Paths, name: str, starts: Mapping[tuple[str, int], Strategy]) -> tuple[Strategy, Rows]:
     objective = paths.case.objective
     costs = paths.costs([paths.choosing], {str(key): strategy for key, strategy in starts.items()})
     best = min(starts, key=lambda key: objective(costs[str(key)]))
@@ -128,6 +154,7 @@ def _best_start(paths: Paths, starts: Mapping[tuple[str, int], Strategy]) -> tup
         lead = Gain(*objective.gain(costs[str(best)], costs[str(key)]))
         rows.append(
             {
+                "strategy": name,
                 "measure": key[0] or None,
                 "start": key[1],
                 "kept": key == best,

@@ -5,9 +5,9 @@ paths give the published figures, and decide nothing.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,12 +19,12 @@ from alm.balance_sheet.outcome import Outcome
 from alm.balance_sheet.plain_rule import PlainRule
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.scenarios import FITTING
-from alm.balance_sheet.simulator import BLOCK, history_of, simulate_each
+from alm.balance_sheet.simulator import BLOCK, costs_of, history_of, simulate_each
 from alm.balance_sheet.strategy import Restraints, Strategy
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet_strategies import TrainingSettings
 from alm.library.case import Case
-from alm.library.given import most_fitting_paths
+from alm.library.given import CaseGiven, most_fitting_paths
 from alm.library.names import BEST_FIXED, ROBUST
 from alm.markets.economy.scenario_file import JUDGING
 from alm.streams import stream
@@ -32,19 +32,43 @@ from alm.streams import stream
 HARDER_PATHS = 2000
 """In each harder world, for each role."""
 _FEWEST_TO_SET_ASIDE, _MOST_SET_ASIDE = 200, 4000
+_MOST_KEPT = 6e7  # numbers on the judging paths, of eight bytes each
+_NOT_IN_WORLDS = (
+    *("surplus_value", "trading_costs", "financing_spread", "money_unit"),
+    *("tail_level", "tail_weight", "tie_break", "penalty"),
+)
+Kept = TypeVar("Kept")
+
+
+def worlds_key(given: CaseGiven) -> dict[str, Any]:
+    """What the worlds depend on, besides the liabilities: all but the terms that are known not to matter."""
+    mandate = {key: value for key, value in given.mandate.plain().items() if key not in _NOT_IN_WORLDS}
+    aim = {key: value for key, value in mandate["objective"].items() if key not in _NOT_IN_WORLDS}
+    return mandate | {"objective": aim, "sponsor": (mandate["sponsor"] or {}).get("default")}
 
 
 @dataclass(frozen=True)
 class Paths:
     case: Case
-    keeps_judging: bool = False
-    """Whether the judging paths stay in memory. Otherwise they are read again, a chunk at a time."""
+    drawn: dict[str, Any] = field(default_factory=dict)
+    """The worlds made so far. Cases with the same liabilities and `worlds_key` may share them."""
+
+    def _once(self, name: str, make: Callable[[], Kept]) -> Kept:
+        if name not in self.drawn:
+            self.drawn[name] = make()
+        return self.drawn[name]
 
     @cached_property
+    def _is_small(self) -> bool:
+        """If not, the judging paths are read again a chunk at a time, and harder worlds are drawn again."""
+        sizes = self.case.scheme.scenarios
+        return sizes.file.paths * sizes.steps * (len(self.case.names) + 10) < _MOST_KEPT
+
+    @property
     def _unjudged(self) -> World:
         settings = self.case.scheme.settings
         most = most_fitting_paths(settings.steps, len(self.case.names))
-        return self.case.fitting(None if settings.fitting_paths else most)
+        return self._once("unjudged", lambda: self.case.fitting(None if settings.fitting_paths else most))
 
     @cached_property
     def _set_aside(self) -> int:
@@ -65,7 +89,7 @@ class Paths:
         """Where a fixed or averaged rate lags the market, the same paths with the last liability on it."""
         case, count = replace(self.case, on_curves=True), self.choosing.paths
         return (
-            case.fitting(count)
+            self._once("on curves", lambda: case.fitting(count))
             if case.scheme.liability.basis.kind != "curve" and case.scheme.closing_columns
             else None
         )
@@ -81,6 +105,11 @@ class Paths:
 
     def harder(self, name: str, role: str) -> World:
         """A harder world, on the paths that have this role: fitting, choosing or judging."""
+        if role == "choosing" and self._is_small and self.case.harder_worlds:
+            return self._once(f"harder {name}", lambda: self._harder(name, role))
+        return self._harder(name, role)
+
+    def _harder(self, name: str, role: str) -> World:
         case = self.case
         if not case.harder_worlds:
             usual = (
@@ -98,10 +127,7 @@ class Paths:
         return World.joined([world for world, _ in case.worlds(purpose, name, min(count, HARDER_PATHS))])
 
     def costs(self, worlds: Iterable[World], strategies: Mapping[str, Strategy]) -> dict[str, Floats]:
-        parts = [
-            [outcome.cost for outcome in simulate_each(world, self.case.terms, list(strategies.values()))]
-            for world in worlds
-        ]
+        parts = [costs_of(world, self.case.terms, list(strategies.values())) for world in worlds]
         return dict(zip(strategies, np.hstack(parts), strict=True))
 
     def gains(self, worlds: Iterable[World], strategies: Mapping[str, Strategy]) -> dict[str, Gain]:
@@ -120,20 +146,21 @@ class Paths:
         return dict(zip(self.case.names, mixes[0, :, 0].tolist(), strict=True))
 
     def judging(self) -> Iterable[World]:
-        return self._judging if self.keeps_judging else self.case.judging()
+        if not self._is_small:
+            return self.case.judging()
+        return self._once("judging", lambda: [World.joined(list(self.case.judging()))])
 
-    @cached_property
-    def _judging(self) -> list[World]:
-        return list(self.case.judging())
-
-    @cached_property
+    @property
     def numbers(self) -> Ints:
         """Of the judging paths, in the scenario file."""
-        return np.concatenate([chunk.numbers for chunk in self.case.scheme.scenarios.chunks(JUDGING, [])])
+        chunks = self.case.scheme.scenarios.chunks(JUDGING, [])
+        return self._once("numbers", lambda: np.concatenate([chunk.numbers for chunk in chunks]))
 
     @cached_property
     def sample(self) -> World:
         """A few of the judging paths, on which whole histories are kept."""
+        if self._is_small:
+            return next(iter(self.judging())).take(slice(4 * BLOCK))
         return World.joined(list(self.case.judging(paths=4 * BLOCK)))
 
     @cached_property

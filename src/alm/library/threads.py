@@ -1,4 +1,4 @@
-"""One thread for linear algebra, as a job of the pipeline has.
+"""One thread for linear algebra, as a job of the pipeline has. The cores go to independent fits instead.
 
 More threads add in another order, and training magnifies a change in the last digit.
 """
@@ -10,11 +10,13 @@ from importlib import import_module
 
 from threadpoolctl import ThreadpoolController
 
+from alm import cores
+
 
 @contextmanager
 def one_thread() -> Iterator[None]:
     """The user's own number of threads returns afterwards."""
-    with _libraries().limit(limits=1):
+    with _libraries().limit(limits=1), cores.using():
         yield
 
 

@@ -35,7 +35,7 @@ NO_VARIANTS = Variants(dict, lambda: Restrained({}, []), Output())
 
 
 def vary(given: VariantsGiven, paths: Paths, fit: Fitted) -> Variants:
-    if OPTIMISED not in fit.strategies:
+    if not fit.is_dynamic:
         return NO_VARIANTS
     trainer, output = _Trainer(given, paths, fit), Output()
     if given.variants.see_market and paths.fitting.market is None:
@@ -47,7 +47,10 @@ def vary(given: VariantsGiven, paths: Paths, fit: Fitted) -> Variants:
 class _Trainer:
     def __init__(self, given: VariantsGiven, paths: Paths, fit: Fitted) -> None:
         self._wanted, self._training, self._paths, self._fit = given.variants, given.training, paths, fit
-        self._optimised = fit.strategies[OPTIMISED]
+
+    @property
+    def _optimised(self) -> Strategy:
+        return self._fit.strategies[OPTIMISED]
 
     @cached_property
     def rivals(self) -> dict[str, Strategy]:

@@ -20,11 +20,9 @@ from alm.library.joining import Swept
 from alm.library.market import checks, scenarios, series
 from alm.library.market import recipes as market_recipes
 from alm.library.owed import Liabilities
-from alm.library.paths import Paths
+from alm.library.paths import Paths, worlds_key
 from alm.library.recipe import Recipe
 from alm.shipped_files import Inputs
-
-_MOST_KEPT = 6e7  # numbers on the judging paths, of eight bytes each
 
 
 @dataclass
@@ -49,7 +47,8 @@ class Work:
         self.held: dict[str, Made] = {}
         """What it has made or taken over. This keeps them alive."""
         self.key = self._key(self._last)
-        for key in (self._key(self._checks), *self._keys.values(), self._case_key(self._last)):
+        paths = self._case_key(self._last), self._worlds_key(self._last)
+        for key in (self._key(self._checks), *self._keys.values(), *paths):
             if made := shared.get(key):
                 self.held[key] = made
 
@@ -157,17 +156,17 @@ class Work:
         given: Any = recipe.settings
         owed: Liabilities = self._made(recipe.needs["world"])
 
-        def make() -> Paths:
-            case, sizes = Case(given.case, owed), owed.scheme.scenarios
-            return Paths(
-                case, keeps_judging=sizes.file.paths * sizes.steps * (len(case.names) + 10) < _MOST_KEPT
-            )
-
-        return self._once(self._case_key(recipe), make)
+        drawn = self._once(self._worlds_key(recipe), dict)
+        return self._once(self._case_key(recipe), lambda: Paths(Case(given.case, owed), drawn))
 
     def _case_key(self, recipe: Recipe) -> str:
         given: Any = recipe.settings
         return digest([_described(given.case), self._key(recipe.needs["world"])])
+
+    def _worlds_key(self, recipe: Recipe) -> str:
+        given: Any = recipe.settings
+        plugins = sorted(plugins_of(given.case).values())
+        return digest([worlds_key(given.case), plugins, self._key(recipe.needs["world"])])
 
     def _make(self, recipe: Recipe) -> Any:
         given: Any = recipe.settings

@@ -10,7 +10,7 @@ from alm.balance_sheet.dynamic.conduct import risk_covariance
 from alm.balance_sheet.dynamic.descent import descend, training_steps
 from alm.balance_sheet.dynamic.network import GAP, LOG_GAP, Network, features
 from alm.balance_sheet.problem import Problem
-from alm.balance_sheet.simulator import simulate_each
+from alm.balance_sheet.simulator import costs_of
 from alm.balance_sheet.strategy import Restraints, Strategy
 
 
@@ -57,7 +57,7 @@ def fit_network(
         return refit(problem, start, effort)
     # A tree has no sampling noise, so its own paths can choose between two layouts.
     tried = [refit(problem, start, effort), *fit_banded(problem, start, mix, effort)]
-    values = [problem.objective(outcome.cost) for outcome in simulate_each(world, problem.terms, tried)]
+    values = [*map(problem.objective, costs_of(world, problem.terms, tried))]
     return tried[int(np.argmin(values))]
 
 

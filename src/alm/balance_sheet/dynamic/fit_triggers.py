@@ -13,7 +13,7 @@ from alm.balance_sheet.dynamic.triggers import MEASURES, ONE_WAY, Table
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
 from alm.balance_sheet.problem import Problem
-from alm.balance_sheet.simulator import BLOCK, accounts_of, history_of, simulate_each
+from alm.balance_sheet.simulator import BLOCK, accounts_of, costs_of, history_of
 from alm.balance_sheet.strategy import Restraints, Strategy
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
@@ -90,8 +90,7 @@ def fit_triggers(
         Strategy(table, restraints, problem.unit) for table in _roundings(fitted, problem.limits, shape)
     ]
     sample = world.take(slice(4 * BLOCK))
-    outcomes = simulate_each(sample, problem.terms, tables)
-    best: Any = tables[int(np.argmin([problem.objective(outcome.cost) for outcome in outcomes]))]
+    best: Any = tables[int(np.argmin([*map(problem.objective, costs_of(sample, problem.terms, tables))]))]
     accounts = accounts_of(sample, history_of(sample, problem.terms, best), problem.unit)
     table = without_rare_bands(best.rule, best.rule.visits(accounts))
     if shape.same_start:  # with the rare bands that took its mix
@@ -123,8 +122,7 @@ def without_triggers(strategy: Strategy, world: World, terms: Terms, objective: 
     picks = [bands // 2] * periods
     for period in [*range(periods)] * min(periods, 2):
         options = [[*picks[:period], band, *picks[period + 1 :]] for band in range(bands)]
-        outcomes = simulate_each(world, terms, [*map(holding, options)])
-        picks = options[int(np.argmin([objective(outcome.cost) for outcome in outcomes]))]
+        picks = options[int(np.argmin([*map(objective, costs_of(world, terms, [*map(holding, options)]))]))]
     return holding(picks)
 
 

@@ -51,14 +51,15 @@ class OneWay:
             for other, at in self._rivals(place, ratios):
                 pair = mixes[place], mixes[other]
                 if at is None:
-                    excess, slopes = (
-                        self._growth @ (pair[0] - pair[1]),
-                        np.array([self._growth, -self._growth]),
-                    )
+                    excess = self._growth @ (pair[0] - pair[1])
                 else:
                     excess = risk(pair[0], ratios[place[1]]) - risk(pair[1], at)
-                    slopes = np.array([risk.slope(pair[0], ratios[place[1]]), -risk.slope(pair[1], at)])
                 if excess > 1e-9:
+                    slopes = np.array(
+                        [self._growth, -self._growth]
+                        if at is None
+                        else [risk.slope(pair[0], ratios[place[1]]), -risk.slope(pair[1], at)]
+                    )
                     # Weights at nothing cannot give way, and the rest must still add up.
                     free = (np.array(pair) > self._limits.lower[: len(funded)] + 1e-9) * 1.0
                     shares = free * funded / np.maximum((free * funded).sum(axis=1, keepdims=True), 1)
