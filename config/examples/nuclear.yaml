@@ -24,7 +24,8 @@ balance_sheet:
     dismantling: {indexation: 1, margin: 0.005, cost_risk: {volatility: 0.03, illustrative: true}}
     spent_fuel: {indexation: 1, cost_risk: {volatility: 0.02, illustrative: true}}
     final_disposal: {indexation: 1, margin: 0.005, cost_risk: {volatility: 0.05, drift: 0.005, illustrative: true}}
-  valuation: {basis: average, maturity: 30, average_years: 10, rate: 0.03, spread: 0.01, inflation: 0.02}
+  # The French ceiling: the real rate behind EIOPA's ultimate forward rate (taken as 1.3%), plus 1.5 points, plus inflation
+  valuation: {basis: average, maturity: 30, average_years: 10, rate: 0.03, spread: 0.01, inflation: 0.02, ceiling: 0.048}
   horizon_years: 20
   sponsor: {target: 1.0, recovery_years: 3, refund_above: 1.2}
   surplus_value: 0.5               # what a unit of surplus is worth, where a contribution costs 1

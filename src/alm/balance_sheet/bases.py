@@ -40,7 +40,7 @@ def market_needs(blocks: Iterable[Block]) -> Curves:
     """To price the blocks. Those that follow prices in full need no nominal curve."""
     counted = [block.indexation for block in blocks if block.in_liability]
     return Curves(
-        nominal=any(rule.share != 1 or rule.is_bounded for rule in counted),
+        nominal=any(rule.share != 1 or rule.is_bounded or rule.lag for rule in counted),
         real=any(rule.share for rule in counted),
     )
 
@@ -70,9 +70,14 @@ class Quotes:
         """`rate` is the fixed or the averaged one."""
         lengths = np.broadcast_to(np.diff(self.maturities, prepend=0)[:, None], self.nominal.shape)
         inflation = self.forwards.inflation if basis.inflation is None else basis.inflation * lengths
+        if basis.kind == "curve" and basis.ceiling is not None:
+            years = self.maturities[:, None]
+            return Forwards(
+                np.diff(basis.with_spread(-self.nominal / years) * years, axis=0, prepend=0), inflation
+            )
         if basis.kind == "curve":
             return Forwards(self.forwards.interest + basis.spread * lengths, inflation)
-        interest = (rate + basis.spread) * lengths
+        interest = basis.with_spread(rate) * lengths
         return Forwards(interest + inflation if basis.real else interest, inflation)
 
 

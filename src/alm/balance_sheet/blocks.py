@@ -2,12 +2,14 @@
 
 Increases are counted in years from the valuation date. A fraction u into a year in which prices have so far
 grown by the factor P, a block has grown by clip(1 + share (P - 1), (1 + floor)^u, (1 + cap)^u).
+In deferment the same holds for the whole time since the valuation date, under the deferment's own bounds.
 """
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,23 @@ block's payments, with a row for each of its years, or one for all, and a column
 
 
 @dataclass(frozen=True)
+class Deferment:
+    """Years in which the floor and the cap compound, so that one year's excess fills another's room."""
+
+    years: int
+    floor: float | None = None
+    cap: float | None = None
+    headroom: float = 0.0
+    """By how much the cap already stands above the increases so far."""
+
+    def log_bounds(self, years: Any) -> tuple[Any, Any]:
+        """After so many years from the valuation date, which is more than 0."""
+        low = -np.inf if self.floor is None else math.log1p(self.floor)
+        high = np.inf if self.cap is None else math.log1p(self.cap)
+        return years * low, years * high + math.log1p(self.headroom)
+
+
+@dataclass(frozen=True)
 class Indexation:
     share: float = 0.0
     """Of inflation."""
@@ -29,15 +48,24 @@ class Indexation:
     """Yearly growth on top of the rest, outside the floor and the cap."""
     index: FurtherIndex | None = None
     """What it follows, if not the price index."""
+    lag: int = 0
+    """In months."""
+    past_inflation: float = 0.0
+    """The yearly rate over the lag's months before the valuation date."""
+    deferment: Deferment | None = None
 
     @property
     def is_bounded(self) -> bool:
-        return self.floor is not None or self.cap is not None
+        return self.floor is not None or self.cap is not None or self.deferment is not None
 
     @property
     def is_linear(self) -> bool:
-        """Whether a payment is just a nominal or a real zero-coupon bond."""
+        """Whether a payment holds no option on inflation."""
         return self.share in (0, 1) and not self.is_bounded
+
+    @property
+    def deferred_years(self) -> int:
+        return self.deferment.years if self.deferment else 0
 
     def log_growth(self, log_prices: Floats, years: float = 1.0) -> Floats:
         """Over the first `years` of a year, before the margin."""
@@ -68,3 +96,9 @@ class Block:
     @property
     def years(self) -> int:
         return len(self.outgo)
+
+    def after(self, months: int) -> "Block":
+        """What is left of it then, as if that were the valuation date."""
+        rule, left = self.indexation, round(self.indexation.deferred_years - months * DT)
+        deferment = replace(rule.deferment, years=left) if rule.deferment and left > 0 else None
+        return replace(self, payments=self.payments[months:], indexation=replace(rule, deferment=deferment))

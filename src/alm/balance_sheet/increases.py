@@ -15,7 +15,7 @@ variance grows with f as a gamma distribution's does with its shape, so that pri
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Self
 
@@ -34,9 +34,9 @@ _SCORES = np.linspace(-9, 9, 7201)
 _NORMAL = np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in _SCORES])
 
 
-_STRIKES = np.linspace(-8, 12, 401)
+STRIKES = np.linspace(-8, 12, 401)
 _SAMPLE_PATHS, _SAMPLE_YEARS, _FAR = 20_000, 30, 200
-_LEAST_VARIANCE = 0.1
+LEAST_VARIANCE = 0.1
 """As a share of that at today's forwards."""
 
 
@@ -46,23 +46,23 @@ class Sample:
 
     calls: Floats
     chances: Floats
-    """The mean excess over each of `_STRIKES`, and the chance of one."""
+    """The mean excess over each of `STRIKES`, and the chance of one."""
     scales: Floats
     """The rise in variance for a rise in the forward."""
     forwards: Floats
     """Today's, by year from the valuation date."""
 
     def call(self, forward: Floats, strike: float, deviation: Floats) -> tuple[Floats, Floats]:
-        """As `_call`, with a row for each year ahead."""
+        """As `lognormal_call`, with a row for each year ahead."""
         scores = (strike / forward - 1) / deviation
         rows = np.minimum(np.arange(len(scores)), len(self.calls) - 1)[:, None]
-        position = np.clip((scores - _STRIKES[0]) / (_STRIKES[1] - _STRIKES[0]), 0, len(_STRIKES) - 1.000001)
+        position = np.clip((scores - STRIKES[0]) / (STRIKES[1] - STRIKES[0]), 0, len(STRIKES) - 1.000001)
         below = position.astype(np.intp)
         call, chance = (
             own[rows, below] + (position - below) * np.diff(own)[rows, below]
             for own in (self.calls, self.chances)
         )
-        call += np.maximum(_STRIKES[0] - scores, 0)
+        call += np.maximum(STRIKES[0] - scores, 0)
         return forward * deviation * call, chance + deviation * (call + scores * chance)
 
 
@@ -74,21 +74,25 @@ class InflationRisk:
     covariance_with_past: Floats
     sample: "Sample | None" = None
     """Where it is not normal."""
+    whole: "InflationRisk | None" = None
+    """The same sample, with all the years up to each in place of that year alone."""
+    is_given: bool = False
+    """Whether it is the user's figure, which then holds for every index."""
 
     @classmethod
     def sampled(cls, inflation: Floats, discounts: Floats, forwards: Floats) -> Self:
         """From yearly log inflation and discount factors of shape (years, paths), and today's forwards."""
         weights = discounts / discounts.sum(axis=1, keepdims=True)
         before, rows = np.cumsum(inflation, axis=0) - inflation, []
-        calls, chances = np.empty((2, len(inflation), len(_STRIKES)))
+        calls, chances = np.empty((2, len(inflation), len(STRIKES)))
         for year, (logs, own) in enumerate(zip(inflation, weights, strict=True)):
             growth = np.exp(logs) / (own @ np.exp(logs)) - 1
             variance = max(own @ growth**2, _NEGLIGIBLE_VARIANCE)
             order = np.argsort(-growth)
             scores = growth[order] / variance**0.5
-            above = np.searchsorted(-scores, -_STRIKES)
+            above = np.searchsorted(-scores, -STRIKES)
             chances[year] = np.append(0, np.cumsum(own[order]))[above]
-            calls[year] = np.append(0, np.cumsum(own[order] * scores))[above] - _STRIKES * chances[year]
+            calls[year] = np.append(0, np.cumsum(own[order] * scores))[above] - STRIKES * chances[year]
             rows.append((variance, own @ (growth * before[year]), max(own @ growth**3 / variance / 2, 0)))
         variances, covariances, scales = np.array(rows).T
         return cls(variances, covariances, Sample(calls, chances, scales, forwards))
@@ -101,7 +105,7 @@ class InflationRisk:
 
     @classmethod
     def independent(cls, volatility: float) -> Self:
-        return cls(np.array([volatility**2]), np.zeros(1))
+        return cls(np.array([volatility**2]), np.zeros(1), is_given=True)
 
     @property
     def is_nil(self) -> bool:
@@ -116,7 +120,7 @@ class InflationRisk:
         )
 
 
-def risk_of(model: Model, steps_per_year: int) -> InflationRisk:
+def risk_of(model: Model, steps_per_year: int, *, whole: bool = False) -> InflationRisk:
     """From the model's own paths. The seed is fixed, so that a valuation does not depend on the study's."""
     sizes = {"paths": _SAMPLE_PATHS, "years": _SAMPLE_YEARS, "steps_per_year": steps_per_year}
     blocks = simulate(
@@ -132,7 +136,11 @@ def risk_of(model: Model, steps_per_year: int) -> InflationRisk:
     )
     years = np.arange(_FAR + 1)
     forwards = np.diff(model.real.log_discount(years) - model.nominal.log_discount(years))
-    return InflationRisk.sampled(paths["inflation"], paths["discounts"], forwards)
+    risk = InflationRisk.sampled(paths["inflation"], paths["discounts"], forwards)
+    if not whole:
+        return risk
+    sums = np.cumsum(paths["inflation"], axis=0)
+    return replace(risk, whole=InflationRisk.sampled(sums, paths["discounts"], forwards))
 
 
 def expected_increases(
@@ -151,18 +159,20 @@ def expected_increases(
 
 @lru_cache(maxsize=512)
 def _tables(indexation: Indexation, risk: InflationRisk, months_gone: int, years: int, year: int) -> Floats:
-    variance, covariance = (part[:, None] for part in risk.ahead(np.arange(1, years + 1) - months_gone * DT))
-    call: Callable = _call
+    ends = np.arange(1, years + 1) - (months_gone + indexation.lag) * DT
+    variance, covariance = (part[:, None] for part in risk.ahead(ends))
+    ahead, further = np.arange(years)[:, None], indexation.index
+    dates = year + np.append(months_gone * DT, ahead + 1)
+    call: Callable = lognormal_call
     if sample := risk.sample:
-        ahead, call, further = np.arange(years)[:, None], sample.call, indexation.index
-        dates = year + np.append(months_gone * DT, ahead + 1)
-        centres = sample.forwards.take(ahead + year, mode="clip")
+        call, centres = sample.call, sample.forwards.take(ahead + year, mode="clip")
         centres += np.diff(further.drift(dates))[:, None] if further else 0
         moved = sample.scales.take(ahead, mode="clip") * (_FORWARDS - centres)
         moved[0] *= not months_gone  # what has accrued this year says little of the rest
-        share = np.maximum(1 + moved / risk.variance.take(ahead, mode="clip"), _LEAST_VARIANCE)
-        variance = variance * share + (np.diff(further.variance(dates))[:, None] if further else 0)
-        covariance = covariance * share
+        share = np.maximum(1 + moved / risk.variance.take(ahead, mode="clip"), LEAST_VARIANCE)
+        variance, covariance = variance * share, covariance * share
+    if further and not risk.is_given:
+        variance = variance + np.diff(further.variance(dates))[:, None]
     deviation = np.sqrt(np.maximum(variance, _NEGLIGIBLE_VARIANCE))
     elasticity: Floats = np.ones(1)
     for _ in range(3):
@@ -187,7 +197,7 @@ def _collar(
     return growth, share * slope * prices / growth
 
 
-def _call(forward: Floats, strike: float, deviation: Floats) -> tuple[Floats, Floats]:
+def lognormal_call(forward: Floats, strike: float, deviation: Floats) -> tuple[Floats, Floats]:
     if strike <= 0:
         return forward - strike, np.ones_like(forward)
     score = np.log(forward / strike) / deviation + deviation / 2

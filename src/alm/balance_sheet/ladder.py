@@ -48,3 +48,39 @@ def sum_swaps(
             exposure = slopes[year, path] * (later[path] + timed[year, path] * factors[year, path])
             gain[path] += exposure * (swaps[year, path] - has_earlier * earlier[path])
             later[path] += values[year, path] * factors[year, path]
+
+
+@lean_kernel
+def bound_levels(
+    calls: Floats,
+    chances: Floats,
+    strikes: Floats,
+    by_year: Floats,
+    future: Floats,
+    levels: Floats,
+    slopes: Floats,
+) -> None:
+    """Turn forward `levels` into their means between a floor and a cap. See `deferment.expected_levels`."""
+    low, step, last = strikes[0], strikes[1] - strikes[0], len(strikes) - 1.000001
+    for year in range(len(levels)):
+        base, scale, least = by_year[year, 0], by_year[year, 1], by_year[year, 2]
+        for path in range(levels.shape[1]):
+            forward, variance = levels[year, path], base + scale * future[year, path]
+            deviation = np.sqrt(max(variance, least))
+            widening = (variance > least) * scale / (2 * deviation)
+            floor = by_year[year, 3]
+            mean, slope = (floor, 0.0) if floor > 0 else (forward, forward)
+            for side in range(2):
+                strike, sign = by_year[year, 3 + side], 1 - 2 * side
+                if 0 < strike < np.inf:
+                    score = (strike / forward - 1) / deviation
+                    place = min(max((score - low) / step, 0.0), last)
+                    cell = int(place)
+                    call = calls[year, cell] + (place - cell) * (calls[year, cell + 1] - calls[year, cell])
+                    chance = chances[year, cell] + (place - cell) * (
+                        chances[year, cell + 1] - chances[year, cell]
+                    )
+                    call += max(low - score, 0.0)
+                    mean += sign * forward * deviation * call
+                    slope += sign * forward * (chance + (deviation + widening) * (call + score * chance))
+            levels[year, path], slopes[year, path] = mean, slope / mean

@@ -81,7 +81,7 @@ class Today:
     def marked(self) -> Basis:
         """Where hedges are measured: on the fund's basis if it follows the curves, else on the market."""
         basis = self.liability.basis
-        return basis if basis.kind == "curve" else Basis()
+        return replace(basis, ceiling=None) if basis.kind == "curve" else Basis()
 
     def block_value(self, block: Block, move: Move, basis: Basis | None = None) -> Value:
         forwards = self._moved(move).on_basis(basis or self.liability.basis, self.basis_rate)
@@ -101,7 +101,14 @@ class Today:
     def duration(self) -> float | None:
         """Against the valuation's own discount rate."""
         basis = self.liability.basis
-        up, down = (replace(basis, spread=basis.spread + nudge) for nudge in (BASIS_POINT, -BASIS_POINT))
+        up, down = (
+            replace(
+                basis,
+                spread=basis.spread + nudge,
+                ceiling=None if basis.ceiling is None else basis.ceiling + nudge,
+            )
+            for nudge in (BASIS_POINT, -BASIS_POINT)
+        )
         change = self.liability_after(Move(), down) - self.liability_after(Move(), up)
         return change / (2 * BASIS_POINT * self.value) if self.value > 0 else None
 

@@ -4,13 +4,15 @@ Rates are known at each coming anniversary of the valuation date, with flat forw
 valued at its own month, whatever the length of a step.
 """
 
+import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
-from alm.arrays import DT, MONTHS_PER_YEAR, Floats
-from alm.balance_sheet.blocks import Block
+from alm.arrays import DT, MONTHS_PER_YEAR, Floats, Ints
+from alm.balance_sheet.blocks import Block, Indexation
+from alm.balance_sheet.deferment import expected_levels
 from alm.balance_sheet.increases import InflationRisk, expected_increases
 from alm.balance_sheet.ladder import sum_ladder, sum_swaps
 
@@ -31,10 +33,16 @@ class Basis:
     maturity: float = 30.0
     """Of the long rate that is averaged."""
     average_years: float = 10.0
+    ceiling: float | None = None
+    """Of the rate with its spread; on the curves, of each zero rate."""
 
     @property
     def is_market(self) -> bool:
-        return self.kind == "curve" and not self.spread and self.inflation is None
+        return self.kind == "curve" and not self.spread and self.inflation is None and self.ceiling is None
+
+    def with_spread(self, rate: Any) -> Any:
+        """The discount rate that goes with this market rate."""
+        return rate + self.spread if self.ceiling is None else np.minimum(rate + self.spread, self.ceiling)
 
 
 @dataclass(frozen=True)
@@ -65,7 +73,10 @@ class Index:
     now: Floats
     at_anniversary: Floats
     inflation_since: Floats
-    """Log inflation since that anniversary."""
+    """Log inflation since that anniversary. In deferment, the valuation date stands for it."""
+    month: int = 0
+    lagging: Floats | None = None
+    """By month, the log inflation that is known but has yet to reach the block."""
 
     @classmethod
     def at_start(cls, paths: int) -> Self:
@@ -73,9 +84,25 @@ class Index:
 
     def moved(self, block: Block, month: int, inflation: Floats) -> "Index":
         """At `month`, after a step with this log inflation."""
+        rule, lagging = block.indexation, None
+        if rule.lag:
+            step = month - self.month
+            months = np.vstack([self.pending(rule), np.tile(inflation / step, (step, 1))])
+            inflation, lagging = months[:step].sum(axis=0), months[step:]
         since, gone = self.inflation_since + inflation, month % MONTHS_PER_YEAR
-        now = self.at_anniversary + block.indexation.log_growth(since, gone * DT or 1.0)
-        return Index(now, self.at_anniversary, since) if gone else Index(now, now, np.zeros_like(since))
+        deferred = rule.deferred_years * MONTHS_PER_YEAR
+        if rule.deferment and month <= deferred:
+            now = np.clip(since, *rule.deferment.log_bounds(month * DT))
+        else:
+            now = self.at_anniversary + rule.log_growth(since, gone * DT or 1.0)
+        if gone or month < deferred:
+            return Index(now, self.at_anniversary, since, month, lagging)
+        return Index(now, now, np.zeros_like(since), month, lagging)
+
+    def pending(self, rule: Indexation) -> Floats:
+        if self.lagging is None:
+            return np.full((rule.lag, len(self.now)), math.log1p(rule.past_inflation) * DT)
+        return self.lagging
 
 
 @dataclass(frozen=True)
@@ -89,6 +116,10 @@ class Value:
     """The expected log increase."""
     slopes: Floats | None
     """Of `growth` against forward inflation, where it is not just the block's share."""
+    deferred: Floats | None = None
+    """In deferment, where `slopes` are 0: that of each log level against all inflation by then."""
+    month: int = 0
+    lag: int = 0
 
 
 def anniversaries(month: int, years: int) -> Floats:
@@ -98,20 +129,42 @@ def anniversaries(month: int, years: int) -> Floats:
 
 def value(block: Block, month: int, index: Index, forwards: Forwards, risk: InflationRisk) -> Value:
     left = max(block.years - month // MONTHS_PER_YEAR, 0)
-    inflation, slopes = forwards.inflation[:left], None
-    if (further := block.indexation.index) and left:
+    rule, inflation, slopes, deferred = block.indexation, forwards.inflation[:left], None, None
+    if (further := rule.index) and left:
         dates = np.append(0, anniversaries(month, block.years)) + month * DT
         inflation = inflation + np.diff(further.drift(dates))[:, None]
-    if block.indexation.is_linear or not left:
-        growth = block.indexation.share * inflation
+    if rule.lag and left:
+        known = np.cumsum(index.pending(rule), axis=0)[np.minimum(_months_to(month, left), rule.lag) - 1]
+        inflation = np.diff(
+            known + _earlier(np.cumsum(inflation, axis=0), month, rule.lag), axis=0, prepend=0
+        )
+    if rule.is_linear or not left:
+        growth = rule.share * inflation
     else:
         whole_years = np.array(inflation, order="C")
         whole_years[0] += index.inflation_since
         growth, slopes = expected_increases(
-            block.indexation, risk, month % MONTHS_PER_YEAR, whole_years, month // MONTHS_PER_YEAR
+            rule, risk, month % MONTHS_PER_YEAR, whole_years, month // MONTHS_PER_YEAR
         )
         growth[0] -= index.now - index.at_anniversary
-    return Value(*ladder(block, month, index.now, growth - forwards.interest[:left]), growth, slopes)
+        if (years := min(rule.deferred_years - month // MONTHS_PER_YEAR, left)) > 0:
+            levels, deferred = expected_levels(rule, risk, month, index.inflation_since, inflation[:years])
+            growth[:years], slopes[:years] = np.diff(levels, axis=0, prepend=index.now[None]), 0
+    by_year, timed = ladder(block, month, index.now, growth - forwards.interest[:left])
+    return Value(by_year, timed, growth, slopes, deferred, month, rule.lag)
+
+
+def _months_to(month: int, years: int) -> Ints:
+    """From `month` to each of so many coming anniversaries."""
+    return MONTHS_PER_YEAR * np.arange(1, years + 1) - month % MONTHS_PER_YEAR
+
+
+def _earlier(rows: Floats, month: int, lag: int) -> Floats:
+    """What stands at `rows` on the coming anniversaries, and at 0 until now, `lag` months before each."""
+    ends = _months_to(month, len(rows))
+    places = np.interp(ends - lag, np.append(0, ends), np.arange(len(ends) + 1))
+    below, padded = places.astype(int), np.pad(rows, ((1, 0), (0, 0)))
+    return padded[below] + (places - below)[:, None] * (padded[below + 1] - padded[below])
 
 
 def ladder(block: Block, month: int, log_level: Floats, log_changes: Floats) -> tuple[Floats, Floats]:
@@ -148,5 +201,14 @@ def swap_gain(found: Value, factors: Floats, swaps: Floats) -> Floats:
     assert found.slopes is not None
     later, gain = np.zeros((2, found.by_year.shape[1]))
     each = np.array(np.broadcast_to(factors, found.by_year.shape), order="C")
+    if found.lag and len(each):
+        swaps = _earlier(swaps[: len(each)], found.month, found.lag)
     sum_swaps(found.by_year, found.timed, np.ascontiguousarray(found.slopes), each, swaps, later, gain)
+    if found.deferred is not None:
+        # An anniversary's level moves the payments on either side of it, and the last one all that follow.
+        years = len(found.deferred)
+        values, exposed = found.by_year * each, found.timed[:years] * each[:years]
+        exposed[:-1] += values[1:years] - exposed[1:]
+        exposed[-1] += values[years:].sum(axis=0)
+        gain += (found.deferred * exposed * swaps[:years]).sum(axis=0)
     return gain

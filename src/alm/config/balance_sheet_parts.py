@@ -30,6 +30,36 @@ class _MayBeEmpty(Settings):
         return {} if given is None else given
 
 
+class LagSettings(Settings):
+    months: Annotated[Count, Field(le=24)]
+    """Each increase follows the index as it stood so long before."""
+    past_inflation: Rate
+    """Its yearly rate over those months before the valuation date, which the block is still to get."""
+
+
+class DefermentSettings(Settings):
+    years: Annotated[Count, Field(le=60)]
+    """From the valuation date until retirement, when the block's own `floor` and `cap` take over."""
+    floor: Rate | None = None
+    """The least increase over the whole time, as a yearly rate."""
+    cap: Rate | None = None
+    """The largest, likewise: a year of low inflation leaves room for a high one."""
+    headroom: Share = 0.0
+    """The room under the cap that past years have left, as a share of the pension."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        _require_order(self.floor, self.cap)
+        if self.headroom and self.cap is None:
+            raise ValueError("`headroom` is room under the cap, but there is no `cap`. Add it.")
+        return self
+
+
+def _require_order(floor: float | None, cap: float | None) -> None:
+    if floor is not None and cap is not None and floor > cap:
+        raise ValueError(f"the floor ({floor:g}) is above the cap ({cap:g}). Swap them.")
+
+
 class BlockSettings(_MayBeEmpty, BlockRisks):
     column: str | list[str] | None = None
     """Its heading in `cash_flows`, or several to add. By default its name, unless it has `members`."""
@@ -41,6 +71,10 @@ class BlockSettings(_MayBeEmpty, BlockRisks):
     """The least yearly increase."""
     cap: Rate | None = None
     """The largest yearly increase."""
+    lag: LagSettings | None = None
+    """How far the increases run behind the index."""
+    deferment: DefermentSettings | None = None
+    """The years before retirement, in which a floor and a cap are compounded."""
     margin: Annotated[Number, not_percent(0.2)] = 0.0
     """Yearly growth on top of that, such as cost or wage inflation above prices."""
     scale: Positive = 1.0
@@ -54,8 +88,11 @@ class BlockSettings(_MayBeEmpty, BlockRisks):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.floor is not None and self.cap is not None and self.floor > self.cap:
-            raise ValueError(f"the floor ({self.floor:g}) is above the cap ({self.cap:g}). Swap them.")
+        _require_order(self.floor, self.cap)
+        if self.lag and not self.indexation:
+            raise ValueError("`lag` delays the increases, but `indexation` is none. Add `indexation: 1`.")
+        if self.deferment and self.indexation != 1:
+            raise ValueError("`deferment` bounds the index's whole rise, so it needs `indexation: 1`.")
         if self.shift_years and self.members:
             raise ValueError("`shift_years` cannot move payments that follow `members`' lives. Use `scale`.")
         if self.index and not self.indexation:
@@ -75,8 +112,10 @@ class ValuationSettings(Settings):
     """Added to the discount rate. It is compounded as `rate` is; without one, continuously."""
     rate: Rate | None = None
     """The fixed rate. For `average`, the average as it stands; by default today's long rate."""
+    ceiling: Rate | None = None
+    """The highest discount rate, with its spread; real if the basis is. On `curve`, of each zero rate."""
     compounding: Literal["continuous", "yearly"] = "continuous"
-    """How `rate` and `inflation` are quoted."""
+    """How `rate`, `ceiling` and `inflation` are quoted."""
     real: bool = False
     """Whether the fixed or the averaged rate is a real one."""
     inflation: Rate | None = None

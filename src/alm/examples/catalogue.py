@@ -74,6 +74,7 @@ _NUCLEAR = (
     Figure("average rate", "balance_sheet.valuation.rate"),
     Figure("discount spread", "balance_sheet.valuation.spread"),
     Figure("assumed inflation", "balance_sheet.valuation.inflation"),
+    Figure("ceiling on the discount rate", "balance_sheet.valuation.ceiling"),
     Figure("refund threshold", "balance_sheet.sponsor.refund_above"),
     Figure("group limits", "balance_sheet.groups"),
     _DATE,

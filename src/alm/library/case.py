@@ -158,7 +158,7 @@ class Case:
 
     def rolled_forward(self, months: int) -> Today | None:
         """The payments that are left after so many months, on today's curves. None if there are none."""
-        blocks = [replace(own, payments=own.payments[months:]) for own in self.scheme.blocks]
+        blocks = [own.after(months) for own in self.scheme.blocks]
         left = tuple(block for block in blocks if block.in_liability and block.payments.any())
         return self.valued(replace(self.scheme.liability, blocks=left)) if left else None
 

@@ -39,13 +39,11 @@ def add_discount_rates(output: Output, scheme: Scheme, columns: list[str]) -> No
     )
     if last["q50"] - last["forward"] > _NOTABLE_RISE / 2:
         text += " The difference is the scenarios' doing, and is not in today's prices."
-    text += " No legal ceiling is applied."
-    if last["q50"] - first > _NOTABLE_RISE:
-        output.warn(
-            "discount_rate_rises",
-            f"{text} The rise shrinks the liability, and the projected funding and costs rest on it.",
-            today=first,
-            **last,
-        )
+    ceiling, rises = scheme.settings.valuation.ceiling, last["q50"] - first > _NOTABLE_RISE
+    text += " No legal ceiling is applied." if ceiling is None else f" Its ceiling is {ceiling:.1%}."
+    text += " The rise shrinks the liability, and the projected funding and costs rest on it." * rises
+    # Where today's prices take the rate to its ceiling, the level is the fund's rule and not the scenarios'.
+    if rises and (ceiling is None or last["forward"] < ceiling - 1e-9):
+        output.warn("discount_rate_rises", text, today=first, **last)
     else:
         output.assume("discount_rate_moves", text, today=first, **last)

@@ -186,7 +186,7 @@ def _block_rows(today: Today, settings: SchemeSettings) -> list[dict[str, Any]]:
     rows = []
     for block in today.liability.blocks:
         rule, counted = block.indexation, block.in_liability
-        unbounded = replace(block, indexation=replace(rule, floor=None, cap=None))
+        unbounded = replace(block, indexation=replace(rule, floor=None, cap=None, deferment=None))
         value, without, market = (
             float(today.block_value(own, Move(), basis).by_year.sum()) if counted else None
             for own, basis in ((block, None), (unbounded, None), (block, Basis()))
@@ -210,6 +210,11 @@ def _block_rows(today: Today, settings: SchemeSettings) -> list[dict[str, Any]]:
                 "value_without_bounds": without,
                 "market_value": market if today.has_prices else None,
                 "drift_value": drift,
+                "index": rule.index and rule.index.name,
+                "lag_months": rule.lag,
+                "deferred_years": rule.deferred_years,
+                "deferred_floor": rule.deferment and rule.deferment.floor,
+                "deferred_cap": rule.deferment and rule.deferment.cap,
             }
         )
     return rows
@@ -265,6 +270,16 @@ def _notes(output: Output, given: SchemeSettings, scheme: Scheme, today: Today) 
             "inflation_volatility",
             f"Floors and caps are valued with the volatility of inflation in {source}: {volatility:.2%} in "
             "the first year.",
+        )
+    further = {own.name: own for block in scheme.blocks if (own := block.indexation.index)}
+    for name, index in () if scheme.file.model else further.items():
+        output.assume(
+            "further_index",
+            f"The index {name} is valued as it runs in your scenarios on average: "
+            f"{100 * index.spreads[0]:+.2f} points a year over prices, with a deviation of "
+            f"{100 * index.volatilities[0]:.2f}.",
+            spread=index.spreads[0],
+            volatility=index.volatilities[0],
         )
     if scheme.scenarios.is_shared:
         output.warn(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
-from alm.balance_sheet.blocks import Block, Indexation
+from alm.balance_sheet.blocks import Block, Deferment, Indexation
 from alm.balance_sheet.cost_risk import CostRisk
 from alm.balance_sheet.revisions import Revisions, Risk
 from alm.balance_sheet.run_offs import RunOff
@@ -63,7 +63,7 @@ class Scheme:
             Block(
                 name,
                 self.amounts[name],
-                Indexation(block.indexation or 0.0, block.floor, block.cap, block.margin, self._index(name)),
+                self._indexation(name),
                 block.income,
                 not block.income if block.in_liability is None else block.in_liability,
                 self._revisions(name),
@@ -94,22 +94,30 @@ class Scheme:
 
     def quoted_rate(self, rate: Any) -> Any:
         """The fixed or averaged rate with its spread, compounded as the settings are."""
-        whole = rate + self.liability.basis.spread
+        whole = self.liability.basis.with_spread(rate)
         return np.expm1(whole) if self.settings.valuation.compounding == "yearly" else whole
+
+    def _indexation(self, name: str) -> Indexation:
+        own = self.settings.blocks[name]
+        return Indexation(
+            own.indexation or 0.0,
+            own.floor,
+            own.cap,
+            own.margin,
+            self._index(name),
+            *((own.lag.months, own.lag.past_inflation) if own.lag else (0, 0.0)),
+            Deferment(**own.deferment.plain()) if own.deferment else None,
+        )
 
     def _index(self, block: str) -> FurtherIndex | None:
         name = self.settings.blocks[block].index
-        known = {own.name: own for own in self.file.model.indices} if self.file.model else {}
-        if name and name not in known:
-            remedy = (
-                "Add it to market.indices."
-                if self.file.model
-                else "Your own scenarios give no curve to value it on: use `margin`."
-            )
+        if name and not (found := self.file.further_index(name)):
+            column = "" if self.file.model else f", and the column {name}_index to your scenarios"
             raise InputError(
-                f"balance_sheet.blocks.{block}.index: the market models no index '{name}'. {remedy}"
+                f"balance_sheet.blocks.{block}.index: the market models no index '{name}'. "
+                f"Add it to market.indices{column}."
             )
-        return known.get(name or "")
+        return found if name else None
 
     def _revisions(self, name: str) -> Revisions | None:
         members, costs = self.settings.blocks[name].members, self.settings.blocks[name].cost_risk
@@ -129,14 +137,16 @@ class Scheme:
         from alm.balance_sheet.valuation import Basis, Insurer
 
         given = self.settings.valuation
-        rate, inflation = (
+        rate, inflation, ceiling = (
             math.log1p(value) if value is not None and given.compounding == "yearly" else value
-            for value in (given.rate, given.inflation)
+            for value in (given.rate, given.inflation, given.ceiling)
         )
         spread = given.spread
         if given.compounding == "yearly" and given.rate is not None and given.basis != "curve":
             spread = math.log1p(spread / (1 + given.rate))  # so that 3.4% plus 1.2% is 4.6%
-        basis = Basis(given.basis, spread, rate, given.real, inflation, given.maturity, given.average_years)
+        basis = Basis(
+            given.basis, spread, rate, given.real, inflation, given.maturity, given.average_years, ceiling
+        )
         risk = InflationRisk.independent(given.inflation_volatility or 0.0)
         options = [block for block in self.blocks if block.in_liability and not block.indexation.is_linear]
         measurable = self.file.paths > 1 and self.file.months >= MONTHS_PER_YEAR
@@ -145,7 +155,8 @@ class Scheme:
             if self.file.model is None or isinstance(self.file.model, MarketModel):
                 risk = InflationRisk.of(self.file.inflation_covariance(months)[0])
             else:
-                risk = risk_of(self.file.model, MONTHS_PER_YEAR // self.file.step)
+                whole = any(block.indexation.deferment for block in options)
+                risk = risk_of(self.file.model, MONTHS_PER_YEAR // self.file.step, whole=whole)
         step, steps = self.scenarios.step, self.scenarios.steps
         insurer = self.settings.buy_out
         return Liability(

@@ -122,7 +122,8 @@ TABLES = {
         A row per `block`: its `indexation`, `floor`, `cap`, `margin`, `income` and `in_liability`; `total`,
         `value`, `value_without_bounds`, and `market_value` (on the curves, with no spread). A stress of
         costs that names no block moves each that `is_cost`. `drift_value` is what the drift of its
-        estimates would add to `value`.
+        estimates would add to `value`. Its further `index`, `lag_months`, and `deferred_years` with their
+        compounded `deferred_floor` and `deferred_cap`.
     """,
     "balance_sheet_cash_flows": """
         Each block's amounts by year, with its margin but before inflation.
@@ -151,7 +152,7 @@ TABLES = {
         being asked for more.
     """,
     "balance_sheet_discount_rate": """
-        The course of an averaged discount rate, with its spread.
+        The course of an averaged discount rate, with its spread and under any ceiling.
         A row per `year`: the quantiles `q05`, `q25`, `q50`, `q75` and `q95`; and the rate if the long rate
         follows today's `forward` rates.
     """,

@@ -109,6 +109,8 @@ class View:
         spread = f" {'plus' if given['spread'] > 0 else 'less'} {share(abs(given['spread']))}" * bool(
             given["spread"]
         )
+        if given.get("ceiling") is not None:
+            spread += f", but at most {share(given['ceiling'])}"
         kind = "real" if given["real"] else "nominal"
         if given["basis"] == "curve":
             return f"on the market's curves{spread}"

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from alm.arrays import MONTHS_PER_YEAR, Floats, Ints
 from alm.errors import InputError
 from alm.markets.economy.assets import RETURN_SUFFIX, SPREAD_SUFFIX, Asset
-from alm.markets.economy.indices import INDEX_SUFFIX
+from alm.markets.economy.indices import INDEX_SUFFIX, FurtherIndex
 from alm.markets.economy.interface import Model
 from alm.markets.economy.kinds import model_from_plain
 from alm.markets.economy.model import MarketModel
@@ -159,6 +159,17 @@ class MarketFile:
         ratio, rows = step // self.step, months // step * step // self.step + 1
         for chunk in self._file.chunks(list(dict.fromkeys(columns)), paths):
             yield {name: coarser(name, values[:rows], ratio) for name, values in chunk.items()}
+
+    def further_index(self, name: str) -> FurtherIndex | None:
+        """The model's. Other paths give its spread and volatility, over their whole length."""
+        if self.model:
+            return next((own for own in self.model.indices if own.name == name), None)
+        if (column := name + INDEX_SUFFIX) not in self.columns or column == PRICE_INDEX:
+            return None
+        paths, years = next(self.chunks([PRICE_INDEX, column], _SAMPLE)), self.months / MONTHS_PER_YEAR
+        ratios = paths[column][-1].astype(float) / paths[PRICE_INDEX][-1]
+        spread, variance = np.log(ratios.mean()) / years, np.log(ratios).var() / years
+        return FurtherIndex(name, (0.0,), (float(spread),), (float(variance) ** 0.5,))
 
     def inflation_covariance(self, months: ArrayLike) -> tuple[Floats, Floats]:
         """As the Gaussian model's. Other paths give the covariance of each pair of years' inflation.

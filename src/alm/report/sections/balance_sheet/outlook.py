@@ -168,6 +168,8 @@ def rates(view: View) -> list[Chart]:
     figure, (axes,) = plots.panels([""], 2.2)
     plots.fan(axes, rows["year"], rows)
     axes.plot(rows["year"], rows["forward"], "--", color=style.BLACK, lw=1, label="On today's forward rates")
+    if (ceiling := view.settings["valuation"].get("ceiling")) is not None:
+        axes.axhline(ceiling, color=style.GREY, lw=1, ls=":", label="Ceiling")
     plots.year_axis(axes)
     style.percent_axis(axes.yaxis)
     style.legend_below(figure)

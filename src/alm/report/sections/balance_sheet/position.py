@@ -7,7 +7,7 @@ from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.sections.balance_sheet.colours import colours
 from alm.text.numbers import MISSING, fixed, percent
-from alm.text.wording import label, share
+from alm.text.wording import counted, label, share, spaced, years
 
 
 def blocks(view: View) -> list[Block]:
@@ -78,15 +78,24 @@ def cash_flows(view: View) -> Chart:
 
 
 def increases(block: pd.Series) -> str:
-    parts = ["None" if not block["indexation"] else "Inflation"]
+    index = f"{spaced(own)} inflation" if pd.notna(own := block.get("index")) and own else "inflation"
+    parts = ["None" if not block["indexation"] else index[0].upper() + index[1:]]
     if 0 < block["indexation"] < 1:
-        parts = [f"{share(block['indexation'])} of inflation"]
+        parts = [f"{share(block['indexation'])} of {index}"]
+    if lag := block.get("lag_months"):
+        parts.append(f"{counted(lag, 'month')} late")
     words = {"floor": "at least", "cap": "at most"}
     parts += [f"{word} {share(block[key])}" for key, word in words.items() if pd.notna(block[key])]
     if block["margin"]:
         parts = (
             [*parts, f"plus {share(block['margin'])}"] if block["indexation"] else [share(block["margin"])]
         )
+    if deferred := block.get("deferred_years"):
+        bounds = [
+            f"{word} {share(own)}" for key, word in words.items() if pd.notna(own := block[f"deferred_{key}"])
+        ]
+        whole = f"{' and '.join(bounds)} a year in all" if bounds else "without bounds"
+        parts[-1] += f" (over the first {years(deferred)}, {whole})"
     return ", ".join(parts)
 
 
@@ -105,19 +114,22 @@ def _blocks(view: View) -> Table:
         "total": ("Total before increases", view.rounded),
         "value": ("Value", view.rounded),
     }
-    if rows[["floor", "cap"]].notna().any(axis=None):
+    is_deferred = any(rows.get("deferred_years", ()))
+    if is_deferred or rows[["floor", "cap"]].notna().any(axis=None):
         columns["value_without_bounds"] = ("Without floor and cap", view.rounded)
     if (rows["market_value"] - rows["value"]).abs().max() > 1e-9 * rows["value"].abs().max():
         columns["market_value"] = ("On the market's curves", view.rounded)
     caption = f"In {view.unit}, valued {view.basis}."
     caption = f"{caption} {view.fixed_inflation}".strip()
     caption += f" A block marked {MISSING} is not part of the liability." * (not rows["in_liability"].all())
-    if rows["indexation"].any():
+    given = view.settings["blocks"].values()
+    if rows["indexation"].any() and not any(own.get("index") or own.get("lag") for own in given):
         caption += " All increases follow one price index, with no lag."
-    if "value_without_bounds" in columns:
+    if "value_without_bounds" in columns and not is_deferred:
         caption += (
             " Floors and caps apply year by year, also before retirement. Where yours are on the whole "
-            "period of deferment instead, a cap here takes off too much, and a floor adds too much."
+            "period of deferment instead, a cap here takes off too much, and a floor adds too much: set the "
+            "block's deferment."
         )
     if rows[["floor", "cap"]].notna().all(axis=1).any():
         caption += (
