@@ -23,6 +23,7 @@ SMALL = {
         "valuation": {"spread": 0.005},
         "strategies": {"effort": 0.03, "starts": 1, "frontier": [0.5], "price_restraints": False},
         "sweeps": {"balance_sheet.sponsor.recovery_years": [2]},
+        "sweep_strategy": "both",
     },
 }
 
@@ -39,7 +40,9 @@ def both(tmp_path_factory):
 def test_the_library_and_the_pipeline_give_the_same_numbers(both):
     own, loaded, folder = both
     names = [path.stem for path in folder.glob("tables/*.csv")]
-    assert {"sweeps", "findings", "balance_sheet_point_mixes", "market_martingale"} <= set(names)
+    assert {"sweeps", "sweep_advice", "findings", "balance_sheet_point_mixes", "market_martingale"} <= set(
+        names
+    )
     assert {name for name in own.table_names if len(own.table(name))} == set(names)
     for name in names:
         assert list(own.table(name)) == list(pd.read_csv(folder / f"tables/{name}.csv"))

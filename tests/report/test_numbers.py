@@ -1,8 +1,8 @@
 import pytest
 
 from alm.report.sections.decommissioning.words import formula
-from alm.report.settings import point_name
 from alm.text.numbers import amount, rounded_up
+from alm.text.settings import point_name
 
 
 @pytest.mark.parametrize(

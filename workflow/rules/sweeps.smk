@@ -23,6 +23,61 @@ rule sweep:
         RUN
 
 
+step = pipeline.step("balance_sheet_point")
+
+
+rule balance_sheet_point:
+    """The advice at one point that is in no batch, and how the unswept advice fares there."""
+    input:
+        market=step.reads("market_scenarios"),
+        world=step.reads("balance_sheet_world"),
+        fit=step.reads("balance_sheet_fit"),
+        held=step.reads("balance_sheet_trials"),
+    output:
+        results / "balance_sheet/{name}.parquet",
+        directory(results / "work/balance_sheet_point/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
+step = pipeline.step("balance_sheet_tornado")
+
+
+rule balance_sheet_tornado:
+    """One main assumption, moved down and up."""
+    input:
+        series=step.reads("series"),
+        market=step.reads("market_scenarios"),
+        members=step.reads("balance_sheet_members"),
+        world=step.reads("balance_sheet_world"),
+        held=step.reads("balance_sheet_trials"),
+        own=step.users_files,
+    output:
+        directory(results / "work/balance_sheet_tornado/{name}"),
+    log:
+        step.log,
+    wildcard_constraints:
+        name=step.names,
+    localrule: step.is_light
+    resources:
+        mem_mb=step.memory_mb,
+        runtime=step.minutes,
+    params:
+        job=step.job_file,
+    shell:
+        RUN
+
+
 step = pipeline.step("transfer")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -302,6 +302,11 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
     """Instant moves of markets or payments by name; null removes one."""
     strategies: StrategySettings = Field(default_factory=StrategySettings)
     """Which strategies are fitted, what restrains them, and how they are tried."""
+    sweep_strategy: Literal["refit", "hold", "both"] = "refit"
+    """At each sweep point, `refit` the strategies and recommend afresh; or `hold` the unswept recommendation
+    as it is, to see what it costs if the assumption is wrong."""
+    tornado: bool = False
+    """Move each main assumption down and up, and rank them by their effect on the cost and on the advice."""
 
     @property
     def applicable_stresses(self) -> list[tuple[str, StressSettings]]:

@@ -347,7 +347,7 @@ def doubts(config: Tree, assets: float | None = None) -> list[Doubt]:
     for study in config["studies"]:
         for kind in ("sweeps", "grid"):
             swept = config[study].get(kind) or {}
-            given += [(dotted[key], swept[key], f"{study}.{kind}") for key in swept if key in dotted]
+            given += [(dotted.get(key) or (*key.split("."),), swept[key], f"{study}.{kind}") for key in swept]
     found = []
     for key, values, sweep in given:
         if key[0] not in topics or any(key[: len(start)] == start for start in unused):

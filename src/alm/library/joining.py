@@ -9,7 +9,12 @@ import pandas as pd
 from alm.config.plausible import doubts
 from alm.findings import NOTED, Finding, Output, Rows
 from alm.library.judgements.judge import judge
+from alm.library.judgements.tornado import ranked
+from alm.library.names import TORNADO
 from alm.result_tables import ResultTables
+
+SWEPT = ("sweeps", "sweep_advice", "sweep_mixes")
+"""The balance sheet's tables that have rows by point."""
 
 
 class Swept(NamedTuple):
@@ -29,6 +34,8 @@ def joined(outputs: Iterable[Output], points: Sequence[Swept] = ()) -> Output:
         for name, rows in output.tables.items():
             if not name.startswith("sweep_"):
                 whole.add(name, rows)
+    if TORNADO in whole.tables:
+        whole.tables[TORNADO] = ranked(whole.tables[TORNADO])
     unswept = {found.text for found in whole.findings}
     keys = sorted({key for point in points for key in point.values})
     for point in points:
@@ -37,7 +44,7 @@ def joined(outputs: Iterable[Output], points: Sequence[Swept] = ()) -> Output:
         for output in point.outputs:
             for name, rows in output.tables.items():
                 if name == "headline" or name.startswith("sweep_"):
-                    whole.add("sweeps" if name == "headline" else name, (where | row for row in rows))
+                    whole.add("sweeps" if name.endswith("headline") else name, (where | row for row in rows))
             own = (found for found in output.findings if found.severity == "warning")
             whole.findings += [
                 replace(found, point=point.point) for found in own if found.text not in unswept

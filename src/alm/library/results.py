@@ -16,7 +16,7 @@ from alm.errors import InputError, suggest
 from alm.examples.leftovers import example_findings
 from alm.findings import Finding, Output
 from alm.library import comparing, display, loading
-from alm.library.joining import finding_tables, joined
+from alm.library.joining import SWEPT, finding_tables, joined
 from alm.library.threads import one_thread
 from alm.result_tables import ResultTables
 from alm.studies.tables import TABLE_NAMES
@@ -184,7 +184,7 @@ class _LazyTables(Mapping[str, pd.DataFrame]):
         return self._frames[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(dict.fromkeys([*self._work.table_names, "sweeps", "notes", "findings"]))
+        return iter(dict.fromkeys([*self._work.table_names, *SWEPT, "notes", "findings"]))
 
     def __len__(self) -> int:
         return len([*iter(self)])
@@ -194,7 +194,7 @@ class _LazyTables(Mapping[str, pd.DataFrame]):
         if name in ("notes", "findings"):
             noted = joined([self._labels, *self._work.outputs()], self._swept).findings
             return {own: pd.DataFrame(rows) for own, rows in finding_tables(noted, self.whole).items()}
-        whole = joined([], self._swept) if name == "sweeps" else joined(self._work.outputs(name))
+        whole = joined([], self._swept) if name in SWEPT else joined(self._work.outputs(name))
         return {name: pd.DataFrame(whole.tables.get(name, []))}
 
     @cached_property

@@ -21,6 +21,8 @@ from alm.files import plain
 from alm.shipped_files import ROOT, STUDY_CONFIG, Inputs
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from alm.library.evaluation import Evaluation, Given
     from alm.library.results import Results
     from alm.library.work import Work
@@ -59,6 +61,7 @@ class Study:
         self._config = self._validated(merge(layers))
         self._shared: Any = WeakValueDictionary()
         self._held: dict[str, Any] = {}
+        self._with_tornado: Study | None = None
 
     @classmethod
     def from_file(cls, path: str | PathLike[str]) -> Self:
@@ -88,6 +91,7 @@ class Study:
         if not isinstance(changes, Mapping):
             raise InputError("change: give a dict of dotted keys, such as {'seed': 1}.")
         other = copy(self)
+        other._with_tornado = None
         other._config = self._validated(changed(self._config, _as_json(changes)))
         return other
 
@@ -102,6 +106,11 @@ class Study:
         from alm.library.evaluation import evaluate
 
         return evaluate(strategy, self._work())
+
+    def tornado(self) -> "DataFrame":
+        """Each main assumption moved down and up, ranked by its effect on the cost and on the advice."""
+        self._with_tornado = self._with_tornado or self.change({"balance_sheet.tornado": True})
+        return self._with_tornado.run().table("balance_sheet_tornado")
 
     def __repr__(self) -> str:
         sheet = self._config.balance_sheet
@@ -125,7 +134,10 @@ class Study:
         if "balance_sheet" not in config.studies:
             raise InputError("studies: a Study runs the balance sheet. Add balance_sheet, or use `alm run`.")
         require_possible(whole | {"studies": ["balance_sheet"]})
-        sweep_points(config, "balance_sheet", self._inputs)
+        if points := sweep_points(config, "balance_sheet", self._inputs):
+            from alm.library.what_if_recipes import check_sweeps
+
+            check_sweeps(config, points, self._inputs)
         return config
 
 

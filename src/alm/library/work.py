@@ -13,15 +13,30 @@ from alm.errors import InputError
 from alm.extensions.plugins import plugins_of
 from alm.files import MemoryFile, digest, sha256
 from alm.findings import Output
-from alm.library import fit, frontier, liabilities, members, outlook, points, recipes, trials, variants
+from alm.library import (
+    fit,
+    frontier,
+    liabilities,
+    members,
+    outlook,
+    points,
+    recipes,
+    sweep_point,
+    tornado,
+    trials,
+    variants,
+    what_if_recipes,
+)
 from alm.library.case import Case
 from alm.library.choice import Choice
 from alm.library.joining import Swept
 from alm.library.market import checks, scenarios, series
 from alm.library.market import recipes as market_recipes
+from alm.library.names import TORNADO
 from alm.library.owed import Liabilities
 from alm.library.paths import Paths, worlds_key
 from alm.library.recipe import Recipe
+from alm.library.what_if_given import UNSWEPT, under
 from alm.shipped_files import Inputs
 
 
@@ -35,12 +50,10 @@ Shared = WeakValueDictionary[str, Made]
 
 
 class Work:
-    def __init__(
-        self, config: Config, inputs: Inputs, shared: Shared, *, is_sweep_point: bool = False
-    ) -> None:
-        self.config, self.inputs, self._shared, self._is_sweep_point = config, inputs, shared, is_sweep_point
+    def __init__(self, config: Config, inputs: Inputs, shared: Shared) -> None:
+        self.config, self.inputs, self._shared = config, inputs, shared
         market = market_recipes.scenarios(config, inputs)
-        self._last = recipes.outlook(config, market, inputs, is_sweep_point=is_sweep_point)
+        self._last = recipes.outlook(config, market, inputs)
         self._checks = market_recipes.checks(config, market)
         self._hashes: dict[Path, str] = {}
         self._keys: dict[Recipe, str] = {}
@@ -77,20 +90,21 @@ class Work:
     def swept(self) -> list[Swept]:
         found = []
         for point in sweep_points(self.config, "balance_sheet", self.inputs):
-            work = (
-                self if point.is_base else Work(point.config, self.inputs, self._shared, is_sweep_point=True)
-            )
-            if work is not self and work.key == self._as_a_point:
-                raise InputError(f"balance_sheet: the sweep point {point.label} changes nothing. Remove it.")
-            outputs = list(work.outputs())
+            # A point's work takes over what it can from the one before, and then lets the rest go.
+            work = self if point.is_base else Work(point.config, self.inputs, self._shared)
+            market = work._last.needs["market"]
+            step = what_if_recipes.point(point.config, market, self.inputs, self.config, self._last)
+            steps = [step] if point.is_base else what_if_recipes.own_steps(step)
+            outputs = [*(self.outputs() if point.is_base else ()), *map(work._output, steps)]
             found.append(
                 Swept("balance_sheet", point.sweep, point.label, point.is_base, point.values, outputs)
             )
         return found
 
     @cached_property
-    def _as_a_point(self) -> str:
-        return Work(self.config, self.inputs, self._shared, is_sweep_point=True).key
+    def _tornado(self) -> list[Recipe]:
+        market_of = partial(market_recipes.scenarios, inputs=self.inputs)
+        return what_if_recipes.tornado(self.config, market_of, self.inputs, self._last)
 
     @property
     def _sources(self) -> list[tuple[Callable[[], Output], tuple[str, ...], bool]]:
@@ -107,7 +121,8 @@ class Work:
             (tried, trials.TABLES),
             (traced, frontier.TABLES),
             (last, outlook.TABLES),
-            (None if self._is_sweep_point else self._checks, checks.TABLES),
+            *((step, (TORNADO,)) for step in self._tornado),
+            (self._checks, checks.TABLES),
         ]
         return [
             *((partial(self._output, step), names, step is not traced) for step, names in steps if step),
@@ -190,6 +205,13 @@ class Work:
                 return variants.vary(given, self._paths(recipe), needs["fit"])
             case "frontier":
                 return frontier.trace(given, self._paths(recipe), needs["fit"])
+            case "point":
+                shown = needs[UNSWEPT].choice.shown if UNSWEPT in needs else None
+                return sweep_point.at_point(given, self._paths(recipe), needs.get("fit"), shown).output
+            case "tornado":
+                shown, totals = needs[UNSWEPT].choice.shown, under("members", needs).items()
+                base = tornado.Unswept(self.paths, shown, needs["market"], under("series", needs), files)
+                return tornado.swing(given, base, {side: own.totals for side, own in totals})
             case "trials":
                 varied = needs.get("variants", variants.NO_VARIANTS)
                 return trials.Trials(Choice(given, self._paths(recipe), needs["fit"], varied))

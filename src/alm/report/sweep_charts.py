@@ -12,7 +12,6 @@ from matplotlib.ticker import MaxNLocator
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.plots import evenly, panels
-from alm.report.settings import is_rate, point_name, setting_name, setting_value
 from alm.report.style import (
     BLACK,
     legend_below,
@@ -22,6 +21,7 @@ from alm.report.style import (
 from alm.report.sweep_rows import Line, Measure, Sweep, sweeps_of
 from alm.report.tornado import Swing, swings, tornado
 from alm.result_tables import ResultTables
+from alm.text.settings import is_rate, point_name, setting_name, setting_value
 
 __all__ = ["Line", "Measure", "Sweep", "Swing", "charts", "sweep_blocks", "sweeps_of", "swings"]
 
@@ -59,7 +59,7 @@ def _points(sweep: Sweep, measures: Sequence[Measure]) -> Table:
             cells = map(measure.written, rows["value"], rows["standard_error"])
             points, columns[str(place)] = points.assign(**{str(place): [*cells]}), measure.label
     return Table.of(
-        f"ResultTables against {sweep.title}{sweep.whose}", caption, points, columns, points["is_base"]
+        f"Results against {sweep.title}{sweep.whose}", caption, points, columns, points["is_base"]
     )
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from alm.report.settings import setting_name
 from alm.report.style import (
     BLUE,
     money_axis,
@@ -15,6 +14,7 @@ from alm.report.style import (
 )
 from alm.result_tables import ResultTables
 from alm.text.numbers import amount, estimate, percent
+from alm.text.settings import setting_name
 
 GRID = "grid"
 

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from alm.report.blocks import Chart
-from alm.report.settings import setting_name, setting_value
 from alm.report.style import (
     BLACK,
     INK,
@@ -17,6 +16,7 @@ from alm.report.style import (
     new_figure,
 )
 from alm.report.sweep_rows import GRID, Line, Measure, Sweep
+from alm.text.settings import setting_name, setting_value
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,17 @@
 """Choose the strategy to put forward, judge every strategy on paths that decided nothing, and store them."""
 
-import pyarrow.parquet as pq
-
-from alm.files import writing
 from alm.library.choice import Choice
 from alm.library.given import TrialsGiven
 from alm.library.names import PUT_FORWARD, TAKEN
-from alm.library.publishing import path_table
 from alm.library.trials import Trials
 from alm.library.variants import NO_VARIANTS, Restrained, Variants
-from alm.stages.common.stored_balance_sheet import load_fit, load_paths, load_strategies, save_strategies
+from alm.stages.common.stored_balance_sheet import (
+    load_fit,
+    load_paths,
+    load_strategies,
+    save_strategies,
+    write_paths,
+)
 from alm.workflow.task import Result, Task
 
 
@@ -19,10 +21,7 @@ def run(task: Task[TrialsGiven]) -> None:
     trials = Trials(choice)
     task.keep(trials.output, trials.restraints)
     save_strategies(task, choice.shown)
-    with writing(task.artifact) as temporary:
-        pq.write_table(path_table(choice.paths, trials.outcomes), temporary)
-    if task.settings.is_sweep_point:
-        return
+    write_paths(task.artifact, choice.paths, trials.outcomes)
     stored = trials.published.stored | {PUT_FORWARD: trials.published.stored[choice.chosen]}
     for name in TAKEN:
         path = task.results / "balance_sheet" / "strategies" / f"{name}.json"

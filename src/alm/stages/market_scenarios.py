@@ -2,18 +2,14 @@
 
 from dataclasses import asdict
 
-from alm.data.monthly import MonthlySeries
 from alm.library.market.given import ScenariosGiven
 from alm.library.market.scenarios import make
-from alm.library.market.series import Series
+from alm.stages.common.stored_market import load_series
 from alm.workflow.task import Task
 
 
 def run(task: Task[ScenariosGiven]) -> None:
-    series = {
-        name: Series(MonthlySeries.from_json(need.load("series")), need.output())
-        for name, need in task.needs.items()
-    }
+    series = {name: load_series(need) for name, need in task.needs.items()}
     market = make(task.settings, task.files, series, task.artifact, scratch=task.folder)
     task.save("history", market.history and asdict(market.history) | {"start": str(market.history.start)})
     task.keep(market.output)

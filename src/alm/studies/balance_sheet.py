@@ -49,6 +49,27 @@ TABLES = {
         `tail_cost_on_curves` are its costs then. `largest_risk_over_current` is the highest volatility
         against the liability at any date, as a multiple of the current mix's.
     """,
+    "balance_sheet_tornado": """
+        Each main assumption moved down and up, with the largest effect on cost first.
+        A row per `assumption`, with its `label`, and `side`: the `move` in words, and its `settings`; today's
+        `liability`. For the recommendation, held as it is: its `objective` and `objective_change`. For the
+        advice there: the `strategy`, whether that `flips`, the share of the fund in today's `mix_moved`, and
+        the `regret`, by which holding on is worse. The `swing` is the range of the objective over both sides.
+        `cost_rank` goes by that; `advice_rank` by whether it flips, and then by the mix moved.
+    """,
+    "sweep_advice": """
+        At each sweep point, the advice, its gain and what the sponsor pays.
+        The point, as in `sweeps`. A row per `role`: what is `recommended` there, the unswept recommendation
+        `held` as it is, and the `current` mix. Its `strategy`, `objective`, `mean_cost`, `tail_cost`, and
+        `gain` over the current mix; the `regret`, by which the held one is worse than the recommended.
+        Contributions in the money of each year, summed to the horizon: `injections_mean`, `injections_q95`,
+        `injections_q99`; and in each path's own worst year: `worst_year_mean`, `worst_year_q95`,
+        `worst_year_q99`.
+    """,
+    "sweep_mixes": """
+        Today's mix at each sweep point.
+        The point, as in `sweeps`. A row per `role`, as in `sweep_advice`, and `asset`: its weight `today`.
+    """,
     "balance_sheet_simple_mixes": """
         Matching with a fixed share in one other asset, against the best fixed mix.
         A row per `asset` and its `share`: `objective`, `mean_cost`, `tail_cost`, `gain` over

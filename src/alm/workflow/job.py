@@ -10,6 +10,7 @@ from alm.config.base import Settings
 from alm.extensions.plugins import PREFIX, plugins_of
 from alm.files import digest
 from alm.stages.settings.base import StageSettings
+from alm.workflow.batches import BATCH_SECONDS
 
 if TYPE_CHECKING:
     from alm.config.root import Config
@@ -24,6 +25,8 @@ class Stage:
     """A file for users to keep, under the results folder, such as `scenarios/{name}.parquet`."""
     publishes: str = ""
     """A pattern for further files there, whose names depend on the results: its task's `published`."""
+    batch_seconds: float = BATCH_SECONDS
+    """How much of its work fills a batch of sweep points. A stage that is slow to start needs more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +71,19 @@ class StudyPlan:
     """Jobs that compare sweep points, each with the point that it belongs to, if it belongs to one."""
     describes: Stage | None = None
     """The study also runs, unasked, whenever another study uses this stage."""
+    check_sweeps: Callable[["Config", list["Point"]], None] | None = None
+    """Raises for points that cannot tell anything."""
 
 
-def with_needs(jobs: Iterable[Job]) -> list[Job]:
-    """The jobs and all that they need, each once, and after its needs."""
+def with_needs(jobs: Iterable[Job], but: str | None = None) -> list[Job]:
+    """The jobs and all that they need, each once, and after its needs. Needs named `but` are left out."""
     found: dict[str, Job] = {}
 
     def visit(job: Job) -> None:
         if job.identity not in found:
-            for need in job.needs.values():
-                visit(need)
+            for name, need in job.needs.items():
+                if name != but:
+                    visit(need)
             found[job.identity] = job
 
     for job in jobs:

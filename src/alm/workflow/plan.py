@@ -15,7 +15,7 @@ from typing import Any
 from alm.config.root import Config
 from alm.files import digest, sha256
 from alm.source import source_hash
-from alm.workflow.batches import batches
+from alm.workflow.batches import BATCH_SECONDS, batches
 from alm.workflow.job import Job, with_needs
 from alm.workflow.plans.publish import all_jobs
 from alm.workflow.unit import SWEEP, Unit
@@ -38,7 +38,12 @@ class Plan:
 
         # The rule and name of the unit that holds each job.
         self._homes = {job.identity: (job.stage.name, self.name(job)) for job in self.jobs}
-        seconds = {point: sum(job.seconds for job in jobs) for point, jobs in planned.of_one_point.items()}
+        seconds = {
+            point: sum(job.seconds for job in jobs)
+            * BATCH_SECONDS
+            / max(job.stage.batch_seconds for job in jobs)
+            for point, jobs in planned.of_one_point.items()
+        }
         for batch, points in batches(seconds).items():
             self._homes |= {
                 job.identity: (SWEEP, batch) for point in points for job in planned.of_one_point[point]

@@ -1,7 +1,7 @@
 """All the judgements, in the order in which they are shown."""
 
 from alm.findings import Finding
-from alm.library.judgements import conduct, dangers, doubts, market, verdicts
+from alm.library.judgements import conduct, dangers, doubts, market, sweeps, tornado, verdicts
 from alm.library.judgements.league import League
 from alm.library.judgements.view import View
 from alm.result_tables import ResultTables
@@ -20,4 +20,5 @@ def judge(results: ResultTables) -> list[Finding]:
         league = League(View(results))
         found += [*verdicts.findings(league), *dangers.findings(league.view)]
         found += [finding for caution in _CAUTIONS for finding in caution(league)]
+        found += [*sweeps.findings(league), *tornado.findings(league)]
     return [*found, *market.findings(results)]

@@ -130,6 +130,10 @@ class League:
     def objective_amount(self, value: float, error: float) -> str:
         return self.estimate(value, error) if self.penalty else self.money(value, error)
 
+    def size(self, value: float, error: float) -> str:
+        """Of the objective, rounded to what its error allows."""
+        return amount(value, error) if self.penalty else self.view.money(value, error)
+
     def estimates(self, rows: pd.DataFrame, column: str) -> list[str]:
         return [self.estimate(*pair) for pair in zip(rows[column], rows[f"{column}_error"], strict=True)]
 

@@ -1,15 +1,23 @@
 """What the balance sheet's stages hand to each other on disk."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+import pyarrow.parquet as pq
+
 from alm.balance_sheet.dynamic.stored import describe, restore
+from alm.balance_sheet.outcome import Outcome
+from alm.balance_sheet.plain_rule import PlainRule
 from alm.balance_sheet.run_offs import read_run_offs
 from alm.balance_sheet.strategy import Strategy
+from alm.extensions.rules.rule import Rule
+from alm.files import writing
 from alm.library.case import Case
 from alm.library.fit import Fitted
 from alm.library.owed import Liabilities
 from alm.library.paths import Paths
+from alm.library.publishing import path_table
 from alm.library.scheme import Scheme
 from alm.markets.economy.scenario_file import MarketFile
 from alm.workflow.task import Result, Task
@@ -24,6 +32,17 @@ def load_paths(task: Task) -> Paths:
         **world.load("liability"),
     )
     return Paths(Case(task.settings.case, liabilities))
+
+
+def load_shown(trials: Result, own: Mapping[str, Rule], paths: Paths) -> dict[str, Strategy]:
+    """The last is the recommendation. `own` are the user's rules, which are code and so are not stored."""
+    code = {name: PlainRule(rule.mix, paths.case.limits, rule.label) for name, rule in own.items()}
+    return load_strategies(trials, code=code)
+
+
+def write_paths(path: Path, paths: Paths, outcomes: Mapping[str, Outcome]) -> None:
+    with writing(path) as temporary:
+        pq.write_table(path_table(paths, outcomes), temporary, compression="zstd")
 
 
 def load_fit(task: Task) -> Fitted:

@@ -1,23 +1,27 @@
 """The jobs of the balance-sheet study: one for each of the library's recipes, with its memory and time."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from alm.config.root import Config
-from alm.library import recipes
+from alm.library import recipes, what_if_recipes
 from alm.library.given import most_fitting_paths
 from alm.library.recipe import Recipe
 from alm.shipped_files import HERE
 from alm.workflow.job import Job, Stage, StudyPlan
-from alm.workflow.plans.market import scenarios_job, scenarios_recipe
+from alm.workflow.plans.history import series_job
+from alm.workflow.plans.market import SCENARIOS, scenarios_job, scenarios_recipe
 
 _TRIALS = Stage(
     "balance_sheet_trials",
     artifact="balance_sheet/{name}.parquet",
     publishes=r"balance_sheet/strategies/[\w-]+\.json",
 )
+# JAX takes seconds to start, which a batch should not do often.
+_POINT = Stage(what_if_recipes.POINT, artifact=_TRIALS.artifact, batch_seconds=30)
+_STAGES = {stage.name: stage for stage in (_TRIALS, _POINT)}
 _LABELS = {
     "members": "balance_sheet",
     "world": "scheme",
@@ -31,20 +35,43 @@ _BYTES_PER_PATH_IN_USERS_FILE = 50  # for each date
 
 
 def jobs(config: Config, base: Config) -> list[Job]:
-    market = scenarios_recipe(config)
-    last = recipes.outlook(config, market, HERE, is_sweep_point=config is not base)
-    estimates = _estimates(config, last)
+    study, market, unswept = config.balance_sheet, scenarios_recipe(config), _unswept(base)
+    if config is not base:
+        steps = _Steps(config, recipes.outlook(config, market, HERE, is_sweep_point=True), unswept)
+        return [steps.job(what_if_recipes.point(config, market, HERE, base, unswept.last), "paths")]
+    last, job = unswept.last, unswept.job
+    found = [job(last)]
+    if study.sweeps or study.grid:
+        found.append(job(what_if_recipes.point(base, last.needs["market"], HERE, base, last), "unswept"))
+    tornado = what_if_recipes.tornado(base, scenarios_recipe, HERE, last)
+    return [*found, *(job(step, dict(step.settings)["assumption"]) for step in tornado)]
 
-    @cache
-    def job(recipe: Recipe) -> Job:
-        if recipe is market:
-            return scenarios_job(config)
-        name, needs = recipe.step.removeprefix("balance_sheet_"), recipe.needs.items()
-        stage = _TRIALS if recipe.step == _TRIALS.name else Stage(recipe.step)
-        needed = {key: job(need) for key, need in needs}
-        return Job(stage, _LABELS[name], recipe.settings, needed, recipe.files, *estimates[name])
 
-    return [job(last)]
+class _Steps:
+    """Makes jobs of one config's recipes. Any that are the unswept case's keep their jobs."""
+
+    def __init__(self, config: Config, last: Recipe, unswept: "_Steps | None" = None) -> None:
+        self.config, self.last, self._estimates = config, last, _estimates(config, last)
+        self._jobs: dict[Recipe, Job] = dict(unswept._jobs) if unswept else {}
+
+    def job(self, recipe: Recipe, label: str | None = None) -> Job:
+        if recipe in self._jobs:
+            return self._jobs[recipe]
+        if recipe.step == SCENARIOS.name:
+            return self._jobs.setdefault(recipe, scenarios_job(self.config))
+        if recipe.step == "series":
+            return series_job(self.config, dict(recipe.settings)["name"])
+        name = recipe.step.removeprefix("balance_sheet_")
+        needs = {key: self.job(need) for key, need in recipe.needs.items()}
+        stage = _STAGES.get(recipe.step) or Stage(recipe.step)
+        job = Job(stage, label or _LABELS[name], recipe.settings, needs, recipe.files, *self._estimates[name])
+        return job if label else self._jobs.setdefault(recipe, job)
+
+
+def _unswept(base: Config) -> _Steps:
+    steps = _Steps(base, recipes.outlook(base, scenarios_recipe(base), HERE))
+    steps.job(steps.last)
+    return steps
 
 
 def _estimates(config: Config, last: Recipe) -> dict[str, tuple[float, float]]:
@@ -69,12 +96,17 @@ def _estimates(config: Config, last: Recipe) -> dict[str, tuple[float, float]]:
     members = _megabytes(world.needs["members"].files.values()) if "members" in world.needs else []
     variants = 2 * wanted.price_restraints + wanted.robust + wanted.see_market
     published = (not tried.is_sweep_point) * (size / 200 + 4 * judging)
+    valuing = 0.2 + (paths + drawn) * study.steps * len(study.blocks) / 6e5
+    choosing = fixed + wanted.starts * network + wanted.harder_worlds * dynamic * size / 1000
+    at_point = 0.1 + 6 * judging + (study.sweep_strategy != "hold") * (choosing + wanted.starts * network)
     return {
+        "point": (memory + paths / 100, at_point),
+        "tornado": (2 * memory, 2 * (valuing + choosing + 10 * judging)),
         "members": (
             400 + 25 * max(members, default=0),
             0.2 * (len(study.blocks) + len(members)) + sum(members) / 4,
         ),
-        "world": (600 + study.steps, 0.2 + (paths + drawn) * study.steps * len(study.blocks) / 6e5),
+        "world": (600 + study.steps, valuing),
         "fit": (memory, fixed + 2 * wanted.starts * network),
         "variants": (1.3 * memory, 2 + variants * network),
         "frontier": (memory, len(wanted.frontier) * (fixed + 1.5 * network + 3 * judging)),
@@ -94,4 +126,4 @@ def _megabytes(files: Iterable[Path]) -> list[float]:
     ]
 
 
-PLAN = StudyPlan(jobs)
+PLAN = StudyPlan(jobs, check_sweeps=partial(what_if_recipes.check_sweeps, inputs=HERE))

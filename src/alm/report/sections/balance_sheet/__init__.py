@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from alm.library.judgements.view import View
 from alm.report.blocks import Section
-from alm.report.sections.balance_sheet import answers, brief, outlook, position, stresses, tail
+from alm.report.sections.balance_sheet import answers, brief, outlook, position, stresses, tail, what_if
 from alm.report.sections.balance_sheet.strategies import choice, trials
 from alm.result_tables import ResultTables
 
@@ -27,6 +27,8 @@ def section(results: ResultTables) -> Section | None:
             *outlook.blocks(view),
             *tail.blocks(view),
             *stresses.blocks(view),
+            *what_if.tornado_blocks(view),
+            *what_if.advice_blocks(view),
             *outlook.sweeps(view),
         ],
         appendix=[*position.appendix(view), *tail.appendix(view), *trials.appendix(view)],

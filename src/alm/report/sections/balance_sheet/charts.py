@@ -10,7 +10,7 @@ from alm.library.judgements.league import League
 from alm.library.judgements.view import View
 from alm.report import style
 from alm.report.blocks import Block, Chart
-from alm.report.sections.balance_sheet import outlook, position, tail
+from alm.report.sections.balance_sheet import outlook, position, tail, what_if
 from alm.report.sections.balance_sheet.strategies import frontier, rules
 from alm.result_tables import ResultTables
 
@@ -26,6 +26,7 @@ _CHARTS: dict[str, Callable[[View], Iterable[Block]]] = {
     "sensitivities": position.sensitivities,
     "tail_sources": tail.blocks,
     "discount_rate": outlook.rates,
+    "tornado": what_if.tornado,
     "frontier": lambda view: frontier.chart(League(view)),
     "policy": lambda view: rules.policy(League(view)),
 }

@@ -42,10 +42,13 @@ def sweeps(view: View) -> list[Block]:
         Measure("chance fully funded", "Chance of full funding at the horizon", is_fraction=True),
     ]
     note = (
-        "All strategies but your own are fitted afresh at each point, and none is put "
-        "forward there. A dynamic strategy's line shows only its objective and tail cost. The tables are of "
-        "the best fixed mix."
+        "All strategies but your own are fitted afresh at each point. A dynamic strategy's line shows "
+        "only its objective and tail cost. The tables are of the best fixed mix."
     )
+    how = view.settings.get("sweep_strategy", "refit")
+    held = [Line("held", "Put forward, and held", style.PURPLE)] * (how != "refit")
+    lines, note = (held, "") if how == "hold" else (lines + held, note)
+    measures = measures[:2] if how == "hold" else measures
     return sweep_blocks(view.results, "balance_sheet", lines, measures, note)
 
 

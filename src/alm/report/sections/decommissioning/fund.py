@@ -5,9 +5,9 @@ import pandas as pd
 
 from alm.report.blocks import Block, Chart, Heading, Table, Text
 from alm.report.sections.decommissioning.view import View
-from alm.report.settings import setting_value
 from alm.report.style import INK, RULE, money_axis, new_figure, whole_axis
 from alm.text.numbers import amount
+from alm.text.settings import setting_value
 from alm.text.wording import month_name, share
 
 _CHECKS = {1: "once", 2: "twice"}

@@ -19,10 +19,10 @@ from alm.report.sections.decommissioning.words import (
     colour,
     strategy_name,
 )
-from alm.report.settings import point_name
 from alm.report.style import legend_below, new_figure
 from alm.report.sweep_charts import Line, Measure, Sweep, charts, sweeps_of
 from alm.text.numbers import amount, percent, rounded_up
+from alm.text.settings import point_name
 
 _MAX_POINTS = 5
 _MAX_ROWS = 12

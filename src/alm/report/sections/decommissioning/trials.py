@@ -11,7 +11,7 @@ import pandas as pd
 
 from alm.report.sections.decommissioning.view import Cut, View
 from alm.report.sections.decommissioning.words import BEST_MIX, HARDER_WORLD, HISTORY, MIX
-from alm.report.settings import point_name
+from alm.text.settings import point_name
 
 SWEEPS, MODELS, PAST = "Sweeps", "Other models", "History"
 GENERATOR = "The scenario generator's equities"

@@ -4,9 +4,9 @@ import math
 
 import pandas as pd
 
-from alm.report.settings import setting_name
 from alm.result_tables import ResultTables
 from alm.text.numbers import MISSING, number, percent
+from alm.text.settings import setting_name
 
 CASES = {"with_withdrawals": "With withdrawals", "without_withdrawals": "Without withdrawals"}
 PARAMETERS = {

@@ -23,7 +23,8 @@ _NAMES = {
 def setting_name(key: str, *, capital: bool = True) -> str:
     group, _, rest = key.partition(".")
     path = (rest if group in _GROUPS and rest else key).removeprefix("strategies.")
-    words = re.split("[._]", path.replace("black_scholes", "Black-Scholes"))
+    path = re.sub(r"(blocks|assets)\.\*", r"all \1'", re.sub(r"^blocks\.(?!\*)", "", path))
+    words = re.split("[._]", path.replace("black_scholes", "Black-Scholes").replace("|", " and "))
     name = _NAMES.get(key) or " ".join(_WORDS.get(word, word) for word in words)
     return name[:1].upper() + name[1:] if capital else name
 
@@ -39,10 +40,10 @@ def setting_value(key: str, value: float | None) -> str:
     return (f"{100 * value:.6g}%" if is_rate(key) else f"{value:,.12g}").replace("-", "−")
 
 
-def point_name(label: str) -> str:
+def point_name(label: str, *, capital: bool = True) -> str:
     """For a sweep point's label, such as `fund.discount_rate=0.03`."""
     words: list[str] = []
     for key, written in re.findall(r"(.+?)=(default|[-+.\de]+)(?:, |$)", label):
         value = None if written == "default" else float(written)
-        words.append(f"{setting_name(key, capital=not words)} {setting_value(key, value)}")
+        words.append(f"{setting_name(key, capital=capital and not words)} {setting_value(key, value)}")
     return ", ".join(words)
