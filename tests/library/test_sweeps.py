@@ -129,6 +129,6 @@ def test_the_tornado_keeps_the_assets_and_ranks_what_separate_studies_give():
 def test_the_tornado_moves_an_advisers_returns(tmp_path):
     (tmp_path / "views.csv").write_text("asset,arithmetic return,volatility\nequities,0.07,0.2\n")
     study = alm.Study({"market": {"assumptions": {"file": str(tmp_path / "views.csv")}}})
-    tree = main_assumptions.spelt_out(study._config, HERE)
+    tree = main_assumptions.spelt_out(study._config, HERE, main_assumptions.ASSUMPTIONS[0])
     (_, _, down), _ = main_assumptions.sides(main_assumptions.ASSUMPTIONS[0], tree)
     assert down == {"market.assets.equities.expected_return": 0.06, "market.assets.property.premium": 0.015}

@@ -52,15 +52,14 @@ def _is_projected(block: dict[str, Any]) -> bool:
     return bool(block["members"]) and not block["column"]
 
 
-_GROWTH_RETURNS = Assumption(
-    "growth_returns",
-    "growth assets' returns",
-    (f"{_ASSETS}.premium|expected_return",),
-    0.01,
-    applies=_is_growth,
-)
 ASSUMPTIONS = (
-    _GROWTH_RETURNS,
+    Assumption(
+        "growth_returns",
+        "growth assets' returns",
+        (f"{_ASSETS}.premium|expected_return",),
+        0.01,
+        applies=_is_growth,
+    ),
     Assumption(
         "growth_volatility",
         "growth assets' volatility",
@@ -104,13 +103,14 @@ ASSUMPTIONS = (
 )
 
 
-def spelt_out(config: Config, inputs: Inputs) -> dict[str, Any]:
-    """The config's tree, with the figures that the currency or an adviser's table stands for."""
+def spelt_out(config: Config, inputs: Inputs, assumption: Assumption) -> dict[str, Any]:
+    """The config's tree, with this assumption's figures where the currency or an adviser gives them."""
     tree, market = config.plain(), config.market
     model = tree["market"]["model"]
-    if model.get("long_run_inflation") is None and model.get("inflation_premium", 0) is None:
+    is_unset = model.get("long_run_inflation") is None and model.get("inflation_premium", 0) is None
+    if assumption.name == "inflation" and is_unset:
         model["inflation_premium"] = CURRENCIES[market.currency].inflation_premium
-    if (own := market.assumptions) and not market.scenario_file:
+    if assumption.applies is _is_growth and (own := market.assumptions) and not market.scenario_file:
         from alm.data.assumptions import read_assumptions
 
         table = read_assumptions(

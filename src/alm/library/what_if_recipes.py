@@ -53,7 +53,7 @@ def tornado(
     """A step for each main assumption that this study has. `last` is the config's own last step."""
     if not config.balance_sheet.tornado:
         return []
-    tree, found = main_assumptions.spelt_out(config, inputs), []
+    found = []
     market, world, settings = last.needs["market"], last.needs["world"], last.settings
     files = {
         f"{step} {key}": path for step in ("market", "world") for key, path in last.needs[step].files.items()
@@ -61,7 +61,7 @@ def tornado(
     for assumption in main_assumptions.ASSUMPTIONS:
         needs = {"market": market, "world": world, UNSWEPT: last.needs["strategies"]}
         needs |= {f"series {name}": own for name, own in market.needs.items()}
-        sides = []
+        tree, sides = main_assumptions.spelt_out(config, inputs, assumption), []
         for side, move, values in main_assumptions.sides(assumption, tree):
             try:
                 moved = with_values(tree, values, "balance_sheet.tornado", inputs)

@@ -23,7 +23,11 @@ _NAMES = {
 def setting_name(key: str, *, capital: bool = True) -> str:
     group, _, rest = key.partition(".")
     path = (rest if group in _GROUPS and rest else key).removeprefix("strategies.")
-    path = re.sub(r"(blocks|assets)\.\*", r"all \1'", re.sub(r"^blocks\.(?!\*)", "", path))
+    path = re.sub(
+        r"(blocks|assets)\.\*",
+        r"all \1'",
+        re.sub(r"^(blocks|market\.assets)\.(?!\*)|^market\.(model\.|(?=assets))", "", path),
+    )
     words = re.split("[._]", path.replace("black_scholes", "Black-Scholes").replace("|", " and "))
     name = _NAMES.get(key) or " ".join(_WORDS.get(word, word) for word in words)
     return name[:1].upper() + name[1:] if capital else name

@@ -45,7 +45,7 @@ def findings(league: League) -> Iterator[Finding]:
         )
         yield league.conclusion(
             "tornado.matter_most",
-            f"Its objective depends most on {listed(effects)}.",
+            f"The objective depends most on {listed(effects)}.",
             assumptions=list(worst["assumption"]),
             **{
                 key: list(worst[key])

@@ -27,9 +27,7 @@ _SIDES = {"down": style.RULE, "up": style.INK}
 def tornado_blocks(view: View) -> list[Block]:
     if view.table("tornado").empty:
         return []
-    said = view.said(
-        "tornado.matter_most", "tornado.advice_flips", "tornado.mix_moves", "tornado.advice_holds"
-    )
+    said = view.said("tornado.matter_most", "tornado.advice_flips", "tornado.advice_holds")
     return [Heading("Which assumptions matter"), Text(said), *tornado(view), _tornado_table(view)]
 
 
@@ -122,13 +120,14 @@ def _mixes(view: View, sweep: str, key: str, rows: pd.DataFrame) -> Chart:
     shares = shares.loc[rows["point"], list(dict.fromkeys(mixes["asset"]))]
     figure, axes = style.new_figure(height=1.3 + 0.3 * len(rows))
     right, left = np.zeros(len(rows)), np.zeros(len(rows))
-    for asset in shares.columns[shares.abs().max() >= 0.005]:
-        own = shares[asset].to_numpy()
-        axes.barh(range(len(rows)), own, 0.75, np.where(own < 0, left, right), label=label(asset))
+    for place in np.flatnonzero(shares.abs().max() >= 0.005):
+        own, (rounds, shade) = shares.iloc[:, place].to_numpy(), divmod(place, len(style.PALETTE))
+        look = {"color": style.PALETTE[shade], "alpha": 0.5**rounds, "label": label(shares.columns[place])}
+        axes.barh(range(len(rows)), own, 0.75, np.where(own < 0, left, right), **look)
         right, left = right + np.maximum(own, 0), left + np.minimum(own, 0)
     values = [setting_value(key, value) for value in rows[key]]
     axes.set_yticks(range(len(rows)), values)
-    axes.set(ylabel=textwrap.fill(setting_name(key), 24), xlim=(left.min(), right.max()))
+    axes.set(title=setting_name(key), xlim=(left.min(), right.max()))
     axes.invert_yaxis()
     axes.grid(visible=False)
     style.percent_axis(axes.xaxis)
