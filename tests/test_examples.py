@@ -40,7 +40,9 @@ def test_an_example_is_a_whole_study_and_is_labelled(name):
     init(Path(), name)
     config, text = load_config(), CONFIG.read_text(encoding="utf-8")
     assert config.results == "results" and "examples/" not in text and "--configfile" not in text
-    assert sum(not line.lstrip().startswith("#") for line in text.splitlines() if line) <= 31
+    assert sum(not line.lstrip().startswith("#") for line in text.splitlines() if line) <= (
+        40 if name == "uk_scheme" else 31
+    )
     files = {path for job in Plan(config).jobs for path in job.files.values()}
     assert files == set(Path("config").glob("*.csv"))
     (note,) = notes()

@@ -27,10 +27,10 @@ class Objective:
     def __call__(self, costs: Floats) -> float:
         return float(self.by_path(costs).mean())
 
-    def score(self, costs: Floats) -> dict[str, float]:
-        """The objective, the mean cost and the tail cost, each with its standard error."""
+    def score(self, costs: Floats, losses: Floats | None = None) -> dict[str, float]:
+        """The objective, the mean cost and the tail cost, with errors. The first is of any `losses`."""
         terms = {
-            "objective": self.by_path(costs),
+            "objective": self.by_path(costs if losses is None else losses),
             "mean_cost": costs,
             "tail_cost": risk.tail_terms(costs, self.tail_level),
         }

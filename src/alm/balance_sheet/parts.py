@@ -47,12 +47,14 @@ class Step:
     asset_return: Array
     """Of the asset that it follows."""
     cash_return: Array
+    crash: Array = 0.0
+    """1 in a crash, and otherwise 0. It is known only to a fund that holds something apart."""
 
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Part:
-    """A funding rule or an instrument, as an argument of a compiled program."""
+    """A funding rule, an instrument or a provision, as an argument of a compiled program."""
 
     numbers: dict[str, Array]
     rest: Any = field(metadata={"static": True})
@@ -62,6 +64,9 @@ class Part:
     @property
     def label(self) -> str:
         return self.rest.given.label
+
+    def number(self, name: str) -> Array:
+        return self.numbers.get(name, getattr(self.rest.given, name))
 
     def call(self, method: str, *arguments: Any) -> Any:
         with blaming(self.label):
@@ -117,6 +122,11 @@ def instrument(given: Any, row: int) -> Part:
     return replace(_tried(given, trial), row=row)
 
 
+def provision(given: Any) -> Part:
+    numbers = {name: value for name, value in given if isinstance(value, float)}
+    return Part(numbers, _Rest(given, numbers))
+
+
 def _tried(given: Any, trial: Callable[[Part, Array], Any]) -> Part:
     """A part that branches on a setting with a plain `if` works too, but compiles anew for each value."""
     numbers = {name: value for name, value in given if isinstance(value, float)}
@@ -167,11 +177,12 @@ def move(
     growth: Array,
     scale_before: Array,
     scale: Array,
+    crash: Array = 0.0,
 ) -> tuple[Array, Array, Array, State]:
     """An instrument's value, cash, exposure and state at the step's end."""
     cash = scale / scale_before
     given = part.call(
-        "step", dict(state), Step(year, years, amount * scale_before, growth * cash - 1, cash - 1)
+        "step", dict(state), Step(year, years, amount * scale_before, growth * cash - 1, cash - 1, crash)
     )
     if not isinstance(given, Mapping) or set(given) - set(_MOVES):
         raise InputError(f"{part.label}: `step` must return a dict of some of: {', '.join(_MOVES)}.")

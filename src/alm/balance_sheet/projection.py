@@ -24,10 +24,10 @@ def year_ends(steps: int, steps_per_year: int) -> list[int]:
 def first_year(world: World) -> World:
     """A copy, so that the later steps can be let go."""
     steps = min(world.steps_per_year, world.steps)
-    by_step = {name: getattr(world, name)[:steps].copy() for name in ("returns", "cash_returns", "payments")}
-    by_date = {name: getattr(world, name) for name in ("liability", "price_index", "market")}
-    kept = {name: rows[: steps + 1].copy() for name, rows in by_date.items() if rows is not None}
-    return replace(world, **by_step, **kept)
+    dated = {name: rows for name, rows in vars(world).items() if name != "discount" and np.ndim(rows) > 1}
+    return replace(
+        world, **{name: rows[: len(rows) - world.steps + steps].copy() for name, rows in dated.items()}
+    )
 
 
 @dataclass
@@ -66,7 +66,7 @@ class Projection:
             "funded": (assets >= owed - dust) & ((owed > dust) | ~ran_out),
             "ran_out": ran_out,
             "cost": outcome.cost,
-            "holdings": history.mixes[first] * history.assets[first, None],
+            "holdings": history.holdings[first].copy(),
             "changes": np.diff(surplus, axis=0) - history.contributions[first] + history.refunds[first],
         }
         self.first_mix = history.mixes[0, :, 0].copy()

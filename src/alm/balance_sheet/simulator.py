@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alm.arrays import Floats
+from alm.balance_sheet.arguments import Setting, Steps, prepare
 from alm.balance_sheet.compiler import for_programs, jax, jit
 from alm.balance_sheet.outcome import History, Outcome, outcome_of
 from alm.balance_sheet.plain_rule import PlainRule
-from alm.balance_sheet.step import Setting, Steps, advance, cost_of, hinge, prepare, run, start
+from alm.balance_sheet.step import advance, cost_of, hinge, run, start
 from alm.balance_sheet.strategy import Accounts, Array, Strategy
 from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World

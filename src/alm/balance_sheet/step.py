@@ -1,7 +1,8 @@
 """The balance sheet's equations, through which strategies are both fitted and judged.
 
-A step: trade to the mix and pay its costs; earn the returns; settle the step's cash flows; revalue; then, at
-a review, the sponsor pays or takes a refund. What the fund cannot pay is a contribution when it is due.
+A step: trade to the mix and pay its costs; earn the returns; settle instruments, provisions and the step's
+cash flows; revalue; then, at a review, the sponsor pays or takes a refund, and the path may end. What the
+fund cannot pay, even by selling what it holds apart, is a contribution when it is due.
 The final shortfall or surplus is against the last liability and any `aftermath`.
 
     cost = contributions + final shortfall - surplus_value (refunds + final surplus)
@@ -10,59 +11,14 @@ Inside, money is discounted by each path's cash account, and divided by the stra
 """
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from alm.arrays import Floats
 from alm.balance_sheet import parts
+from alm.balance_sheet.arguments import NO_BOUND, Setting, Steps
+from alm.balance_sheet.book import Book, Ledger
 from alm.balance_sheet.compiler import jax, jnp
 from alm.balance_sheet.strategy import Accounts, Array, Strategy, positive
-from alm.balance_sheet.terms import Sponsor, Terms
-from alm.balance_sheet.world import World
-from alm.errors import InputError
 from alm.risk import LARGEST_RATIO
-
-_NO_BOUND = 1e12
-
-
-class Steps(NamedTuple):
-    """A world in the simulator's money: a row per step, or one such row."""
-
-    number: Array
-    starts_year: Array
-    is_review: Array
-    growth: Array
-    """Of each asset, over that of the cash account."""
-    payment: Array
-    liability: Array
-    """At the step's end, as `discount` is."""
-    discount: Array
-    market: Array | None
-    """At the step's start."""
-    agreed: Array | None = None
-    """The contribution that is agreed, and the value of those after it. Both are in the money of the day."""
-
-
-class Setting(NamedTuple):
-    """The start and the terms, as arrays."""
-
-    assets: Array
-    liability: Array
-    target: Array
-    recovered_share: Array
-    yearly_cap: Array
-    refund_above: Array
-    surplus_value: Array
-    is_cash: Array
-    borrowing_cost: Array
-    trading_costs: Array | None
-    current_mix: Array | None
-    unit: Array = 1.0
-    steps_per_year: Array = 1.0
-    funding_rule: parts.Part | None = None
-    instruments: tuple[parts.Part, ...] = ()
-    aftermath: Array | None = None
 
 
 class _Fund(NamedTuple):
@@ -81,57 +37,87 @@ class _Fund(NamedTuple):
     funding: parts.State
     instruments: tuple[parts.State, ...]
     level: Array
+    apart: tuple[Array, ...]
+    ledger: Ledger | None
 
 
-def advance(setting: Setting, strategy: Strategy, fund: _Fund, now: Steps) -> tuple[_Fund, dict[str, Array]]:
+def advance(
+    setting: Setting, strategy: Strategy, fund: _Fund, now: Steps, is_training: bool = False
+) -> tuple[_Fund, dict[str, Array]]:
+    book, running = _open_book(setting, fund, now, is_training), fund.ledger.running if fund.ledger else 1
     mix, peak, level = _aim(strategy, fund, now)
-    amounts = mix * fund.assets
+    amounts = _amounts(setting, mix, fund.assets, fund.apart)
+    amounts = book.plan(amounts) if book else amounts
     trades = jnp.where((now.number == 0) & (setting.current_mix is None), 0, abs(amounts - fund.holdings))
     charges = setting.borrowing_cost * positive(jnp, -(setting.is_cash * amounts).sum(axis=0))
     if setting.trading_costs is not None:
         charges += (setting.trading_costs * trades).sum(axis=0)
-    values, holdings, charges, states, faults = _earn(setting, fund, now, amounts, charges)
+    values, holdings, apart, charges, states, faults = _earn(setting, fund, now, amounts, charges)
+    holdings, provided = book.settle(holdings) if book else (holdings, 0)
     invested = values.sum(axis=0)
-    left = invested - charges - now.payment
+    left = invested + sum(apart) - charges - provided - now.payment
     change = left - now.liability - (fund.assets - fund.liability)
     agreed, outstanding = (0.0, 0.0) if now.agreed is None else now.agreed[:, None] * now.discount
     left += agreed
+    left, apart, discounts = _sell_at_need(setting, book, left, apart) if book else (left, apart, 0)
     unpaid = positive(jnp, -left)
     assets = left + unpaid
 
+    if book:
+        book.review("before_sponsor", assets, discounts, now.liability)
     paid = jnp.where(now.starts_year, 0, fund.paid_this_year) + unpaid / now.discount
     due, taken, funding, more_faults = _ask(setting, fund.funding, now, assets, outstanding)
     room = positive(jnp, setting.yearly_cap - paid) * now.discount
     recovery = now.is_review * jnp.where(due >= room, room, due)
     excess = positive(jnp, assets - setting.refund_above * positive(jnp, now.liability))
-    refund = now.is_review * (setting.refund_above < _NO_BOUND) * excess
+    refund = now.is_review * (setting.refund_above < NO_BOUND) * excess
     refund += positive(jnp, taken - refund)
+    refund = jnp.minimum(refund, positive(jnp, assets - sum(apart))) if apart else refund
     assets += recovery - refund
+    if book:
+        book.review("after_sponsor", assets, discounts, now.liability)
+    ledger, record = book.close(setting.aim) if book else (None, {})
 
     after = _Fund(
         assets,
         now.liability,
-        fund.contributed + unpaid + recovery + agreed,
-        fund.refunded + refund,
+        fund.contributed + running * unpaid + running * recovery + running * agreed,
+        fund.refunded + running * refund,
         paid + recovery / now.discount,
-        holdings + setting.is_cash * (assets - invested),
+        holdings + setting.is_cash * (assets - invested - sum(apart)),
         mix,
         peak,
         setting.unit / now.discount,
         funding,
         states,
         level,
+        apart,
+        ledger,
     )
-    record = {
-        "assets": assets,
-        "contributions": unpaid + recovery + agreed,
-        "refunds": refund,
-        "unpaid": unpaid,
-    }
-    record |= {"change": change, "agreed": agreed + jnp.zeros_like(assets)}
+    flows = {"contributions": unpaid + recovery + agreed, "refunds": refund, "unpaid": unpaid}
+    flows |= {"change": change, "agreed": agreed + jnp.zeros_like(assets), "traded": trades.sum(axis=0) / 2}
+    record |= {name: running * flow for name, flow in flows.items()} | {"assets": assets, "mixes": mix}
+    if book:
+        record["holdings"] = running * jnp.vstack([amounts, *fund.apart])
+        record["cost"] = _sponsors_cost(setting, after)
     faults += more_faults
-    record["faults"] = jnp.array(faults, bool).reshape(len(faults), len(assets))
-    return after, record | {"mixes": mix, "traded": trades.sum(axis=0) / 2}
+    return after, record | {"faults": jnp.array(faults, bool).reshape(len(faults), len(assets))}
+
+
+def _open_book(setting: Setting, fund: _Fund, now: Steps, is_training: bool) -> Book | None:
+    if not (setting.layout and fund.ledger and now.outside):
+        return None
+    money = fund.assets, fund.scale, setting.unit / now.discount
+    years = 1 / setting.steps_per_year
+    return Book(setting.provisions, fund.ledger, setting.layout, now.outside, years, *money, is_training)
+
+
+def _amounts(setting: Setting, mix: Array, assets: Array, apart: tuple[Array, ...]) -> Array:
+    """A mix shares out what is not held apart, but an overlay's share is of all the assets."""
+    if not (apart and setting.layout):
+        return mix * assets
+    is_funded = jnp.array([[name not in setting.layout.overlays] for name in setting.layout.names])
+    return mix * (assets - is_funded * sum(apart))
 
 
 def _aim(strategy: Strategy, fund: _Fund, now: Steps) -> tuple[Array, Array, Array]:
@@ -147,23 +133,47 @@ def _aim(strategy: Strategy, fund: _Fund, now: Steps) -> tuple[Array, Array, Arr
         ratio = accounts.funding_ratio(jnp, net=1.0)
         peak = jnp.where(first, ratio, jnp.maximum(peak, ratio))
         mix = jnp.where(first, mix, strategy.restraints.apply(jnp, mix, fund.mix, ratio < peak))
-    return mix, peak, level
+    return jnp.where(fund.ledger.running > 0, mix, fund.mix) if fund.ledger else mix, peak, level
 
 
 def _earn(
     setting: Setting, fund: _Fund, now: Steps, amounts: Array, charges: Array
-) -> tuple[Array, Array, Array, tuple[parts.State, ...], list[Array]]:
-    """Each asset's value and exposure, the charges less instruments' cash, and their states and faults."""
+) -> tuple[Array, Array, tuple[Array, ...], Array, tuple[parts.State, ...], list[Array]]:
+    """Values, exposures, what is held apart, the charges less instruments' cash, their states and faults."""
     values = holdings = amounts * now.growth
-    scale, years, states, faults = setting.unit / now.discount, 1 / setting.steps_per_year, [], []
-    for part, state in zip(setting.instruments, fund.instruments, strict=True):
-        held = amounts[part.row], now.growth[part.row], fund.scale, scale
-        value, cash, exposure, state = moved = parts.move(part, state, now.number * years, years, *held)
+    scale, years, outside = setting.unit / now.discount, 1 / setting.steps_per_year, now.outside or {}
+    rows = [(amounts[part.row], now.growth[part.row]) for part in setting.instruments]
+    rows += zip(fund.apart, outside.get("apart", ()), strict=True)
+    moves = [
+        parts.move(
+            part, state, now.number * years, years, *row, fund.scale, scale, outside.get("crashes", 0.0)
+        )
+        for part, state, row in zip(
+            (*setting.instruments, *setting.apart), fund.instruments, rows, strict=True
+        )
+    ]
+    for part, (value, _, exposure, _) in zip(setting.instruments, moves, strict=False):
         values, holdings = values.at[part.row].set(value), holdings.at[part.row].set(exposure)
-        charges -= cash
-        states.append(state)
-        faults.append(parts.is_faulty(moved))
-    return values, holdings, charges, tuple(states), faults
+    apart = tuple(value for value, *_ in moves[len(setting.instruments) :])
+    charges -= sum(cash for _, cash, *_ in moves)
+    return values, holdings, apart, charges, tuple(move[3] for move in moves), [*map(parts.is_faulty, moves)]
+
+
+def _sell_at_need(
+    setting: Setting, book: Book, left: Array, apart: tuple[Array, ...]
+) -> tuple[Array, tuple[Array, ...], Array]:
+    """The assets and what is still held apart, once the rest is not negative; and a sale's discount."""
+    if not apart:
+        return left, apart, 0
+    lacking, lost, kept = positive(jnp, sum(apart) - left), 0, []
+    discounts = [part.number("sale_discount") for part in setting.apart]
+    for value, discount in zip(apart, discounts, strict=True):
+        sold = jnp.minimum(lacking / (1 - discount), value)
+        lacking, lost = lacking - sold * (1 - discount), lost + sold * discount
+        kept.append(value - sold)
+    book.pay("sale_discounts", lost)
+    book.levels["private_assets"] = sum(kept) * book.scale
+    return left - lost, tuple(kept), sum(map(jnp.multiply, kept, discounts))
 
 
 def _ask(
@@ -189,7 +199,9 @@ def run(
 ) -> tuple[Array, dict[str, Array]]:
     """Each path's cost, and each step's record. JAX drops the work for whatever a caller does not use."""
     # For a gradient, working each step out again is faster than keeping all that it computed.
-    step = jax.checkpoint(lambda fund, now: advance(setting, strategy, fund, now), prevent_cse=False)
+    step = jax.checkpoint(
+        lambda fund, now: advance(setting, strategy, fund, now, softness is not None), prevent_cse=False
+    )
     end, records = jax.lax.scan(step, start(setting, steps), steps)
     return cost_of(setting, end, softness), records
 
@@ -197,9 +209,16 @@ def run(
 def start(setting: Setting, steps: Steps) -> _Fund:
     nothing, no_mix = jnp.zeros_like(steps.payment[0]), jnp.zeros_like(steps.growth[0])
     assets, scale, rule = nothing + setting.assets, nothing + setting.unit, setting.funding_rule
-    holdings = no_mix if setting.current_mix is None else setting.current_mix * assets
+    apart = tuple(part.number("value") / scale for part in setting.apart)
+    holdings = (
+        no_mix if setting.current_mix is None else _amounts(setting, setting.current_mix, assets, apart)
+    )
     funding = parts.start_funding(rule, assets * scale, setting.liability * scale) if rule else {}
-    states = tuple(parts.start_instrument(part, holdings[part.row] * scale) for part in setting.instruments)
+    held = [
+        *((part, holdings[part.row]) for part in setting.instruments),
+        *zip(setting.apart, apart, strict=True),
+    ]
+    provided = tuple(part.state(part.rest.given.start(), nothing) for part in setting.provisions)
     return _Fund(
         assets,
         setting.liability,
@@ -211,64 +230,23 @@ def start(setting: Setting, steps: Steps) -> _Fund:
         nothing,
         scale,
         funding,
-        states,
+        tuple(parts.start_instrument(part, amount * scale) for part, amount in held),
         nothing - LARGEST_RATIO,
+        apart,
+        Ledger(provided, nothing + 1, nothing, nothing) if setting.layout else None,
     )
 
 
 def cost_of(setting: Setting, end: _Fund, softness: Array | None = None) -> Array:
+    """What the aim counts, which by default is the sponsor's cost."""
+    cost = _sponsors_cost(setting, end, softness)
+    return setting.aim["cost"] * cost + end.ledger.aimed if setting.aim and end.ledger else cost
+
+
+def _sponsors_cost(setting: Setting, end: _Fund, softness: Array | None = None) -> Array:
     owed = end.liability if setting.aftermath is None else end.liability + setting.aftermath
     surplus = hinge(end.assets - owed, softness)
     shortfall = surplus + owed - end.assets
+    if end.ledger:
+        shortfall, surplus = end.ledger.running * shortfall, end.ledger.running * surplus + end.ledger.banked
     return end.contributed + shortfall - setting.surplus_value * (end.refunded + surplus)
-
-
-def prepare(world: World, terms: Terms, unit: float, *, market: bool) -> tuple[Setting, Steps]:
-    """The arguments of `run`, as numpy arrays."""
-    sponsor, numbers = terms.sponsor or Sponsor(), np.arange(world.steps)
-    between_reviews, rest = divmod(world.steps_per_year, sponsor.reviews_per_year)
-    if rest:
-        raise InputError(
-            f"sponsor.reviews_per_year: {sponsor.reviews_per_year} reviews do not fall on the ends of "
-            f"{world.steps_per_year} steps a year. Choose a number that divides steps_per_year."
-        )
-
-    def by_path(values: Floats) -> Floats:
-        return np.broadcast_to(values, (len(values), world.paths))
-
-    def by_asset(values: Any) -> Floats:
-        return np.array([[values.get(name, 0.0)] for name in world.names], float)
-
-    liability = by_path(world.liability * world.discount / unit)
-    setting = Setting(
-        assets=world.initial_assets / unit,
-        liability=liability[0],
-        target=sponsor.target,
-        recovered_share=sponsor.recovered_share,
-        yearly_cap=np.inf if sponsor.yearly_cap is None else sponsor.yearly_cap / unit,
-        refund_above=_NO_BOUND if sponsor.refund_above is None else sponsor.refund_above,
-        surplus_value=terms.surplus_value,
-        is_cash=by_asset({terms.cash: 1.0}),
-        borrowing_cost=terms.financing_spread / world.steps_per_year,
-        trading_costs=by_asset(terms.trading_costs) if any(terms.trading_costs.values()) else None,
-        current_mix=None if terms.current_mix is None else by_asset(terms.current_mix),
-        unit=unit,
-        steps_per_year=world.steps_per_year,
-        funding_rule=sponsor.rule,
-        instruments=terms.instruments,
-        aftermath=None if world.aftermath is None else world.aftermath * world.discount[-1] / unit,
-    )
-    steps = Steps(
-        number=numbers,
-        starts_year=numbers % world.steps_per_year == 0,
-        is_review=((numbers + 1) % between_reviews == 0) * float(terms.sponsor is not None),
-        growth=(1 + world.returns.astype(float)) / (1 + world.cash_returns.astype(float))[:, None],
-        payment=by_path(world.payments * world.discount[1:] / unit),
-        liability=liability[1:],
-        discount=by_path(world.discount[1:]),
-        market=world.market[:-1] if market and world.market is not None else None,
-        agreed=np.c_[sponsor.agreed, sponsor.outstanding[1:]][: world.steps] / unit
-        if sponsor.agreed
-        else None,
-    )
-    return setting, steps

@@ -11,11 +11,11 @@ _LARGEST_RISE = 0.2
 
 
 def stress(
-    today: Today, assets: float, mix: Mix, move: Move, stressed: Today | None = None
+    today: Today, assets: float, mix: Mix, move: Move, stressed: Today | None = None, lost: float = 0.0
 ) -> dict[str, Any]:
     """`stressed` is the same day with other cash flows. Assets hold what they held, `matching` included."""
     gain, owed = today.mix_return(mix, move), (stressed or today).liability_after(move)
-    held = max(assets * (1 + gain), 0.0)
+    held = max(assets * (1 + gain) - lost, 0.0)
     return {
         "assets": held,
         "liability": owed,

@@ -4,7 +4,7 @@ With all money discounted by the path's cash account, each path's cost is exactl
 
     today's deficit + the sum of every step's loss of surplus + (1 - surplus_value) (refunds + final surplus)
 
-and any aftermath.
+and any aftermath. The steps are those until any buy-out.
 
 A step's loss is split as `attribution` does, but for one unit of each asset and of the liability, so that
 each path's own holdings count. A source's part of the tail is its mean over the costliest paths.
@@ -42,6 +42,9 @@ def cost_parts(
     owed_losses = np.diff(owed, axis=0) + paid - sum(revisions.values())
     sizes = np.maximum(np.abs(owed[:-1]) + np.abs(paid), 1e-12 * world.size)
     losses = np.zeros((len(outcomes), len(_MARKETS), world.paths))
+    histories = [outcome.history for outcome in outcomes if outcome.history]
+    holdings = [own.holdings for own in histories]
+    weights = [np.ones((world.steps + 1, 1)) if own.running is None else own.running for own in histories]
     for step in range(world.steps):
         market = _drivers_and_levels(world, step)
         excess = (1 + world.returns[step].astype(float)) / (1 + world.cash_returns[step].astype(float)) - 1
@@ -51,21 +54,21 @@ def cost_parts(
                 for name, gain in zip(world.names, excess, strict=True)
             ]
         )
-        losses += sizes[step] * _parts(owed_losses[step] / sizes[step], market, "liability")
-        for loss, outcome in zip(losses, outcomes, strict=True):
-            assert outcome.history is not None
-            held = outcome.history.mixes[step] * outcome.history.assets[step] * discount[step]
-            loss -= np.einsum("ap,asp->sp", held, by_asset)
+        of_liability = sizes[step] * _parts(owed_losses[step] / sizes[step], market, "liability")
+        for loss, held, running in zip(losses, holdings, weights, strict=True):
+            loss += running[step] * of_liability
+            loss -= np.einsum("ap,asp->sp", held[step] * discount[step], by_asset)
     found = []
-    for loss, outcome in zip(losses, outcomes, strict=True):
+    for loss, outcome, running in zip(losses, outcomes, weights, strict=True):
         parts = {
             "deficit": np.zeros(world.paths) + owed[0] - world.initial_assets,
             **dict(zip(_MARKETS, loss, strict=True)),
-            **{source: added.sum(axis=0) for source, added in revisions.items()},
+            **{source: (running[:-1] * added).sum(axis=0) for source, added in revisions.items()},
+            **outcome.paid,
             "unused_surplus": (1 - surplus_value) * (outcome.refunds + outcome.surplus),
         }
         if world.aftermath is not None:
-            parts["aftermath"] = world.aftermath * discount[-1]
+            parts["aftermath"] = running[-1] * world.aftermath * discount[-1]
         found.append(parts | {"other": outcome.cost - sum(parts.values())})
     return found
 

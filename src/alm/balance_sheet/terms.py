@@ -28,6 +28,17 @@ class Sponsor:
         return 1 / max(self.recovery_years * self.reviews_per_year, 1)
 
 
+@dataclass(frozen=True)
+class Aim:
+    """What is minimised, if that is not just the sponsor's cost."""
+
+    weights: Mapping[str, float]
+    """Of the `cost`, and of flows that provisions record."""
+    by_year: float | None = None
+    """A path that is still running then counts `miss_cost` more, in today's money."""
+    miss_cost: float = 0.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Terms:
     sponsor: Sponsor | None = None
@@ -43,8 +54,17 @@ class Terms:
     """What the first trade starts from. Without it, the fund starts in its first mix at no cost."""
     instruments: tuple[Any, ...] = ()
     """A `parts.Part` for each asset that is more than a plain holding."""
+    apart: tuple[Any, ...] = ()
+    """The same for each instrument that is in no mix. They follow the world's `apart`."""
+    provisions: tuple[Any, ...] = ()
+    """The same for each provision."""
+    aim: Aim | None = None
 
     @property
     def parts(self) -> tuple[Any, ...]:
         """In the order in which a step runs them."""
-        return (*self.instruments, *([self.sponsor.rule] if self.sponsor and self.sponsor.rule else ()))
+        return (
+            *self.instruments,
+            *self.apart,
+            *([self.sponsor.rule] if self.sponsor and self.sponsor.rule else ()),
+        )

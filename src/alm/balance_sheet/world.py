@@ -96,6 +96,13 @@ class World:
             owed, (self.liability[1:] + self.payments) / np.where(owed, start, 1) - 1, self.cash_returns
         )
 
+    def with_apart(self, names: tuple[str, ...]) -> Self:
+        """For describing, not simulating: what is held apart as further assets, under these names."""
+        if self.apart is None:
+            return self
+        returns = np.concatenate([self.returns, self.apart], axis=1)
+        return replace(self, names=(*self.names, *names), returns=returns, apart=None)
+
     def take(self, paths: slice | Ints) -> Self:
         """The same world on some of its paths."""
         return replace(self, **{name: array[..., paths] for name, array in self._arrays().items()})

@@ -95,6 +95,8 @@ ILLUSTRATIVE_INVESTMENTS: dict[str, Any] = {
         "property": 0.05,
     },
 }
+# The 20-year real gilt yield in September 2022, from the Bank of England: its rise, and its highest one.
+_COLLATERAL_STRESSES: dict[str, Any] = {"gilt_crisis": {"rates": 0.0059, "peak": 0.0214}}
 DEFAULT_STRESSES: dict[str, Any] = {
     "rates_down": {"rates": -0.01},
     "rates_up": {"rates": 0.01},
@@ -104,6 +106,7 @@ DEFAULT_STRESSES: dict[str, Any] = {
     "recession": {"rates": -0.01, "inflation": -0.005, "spreads": 0.02, "growth": -0.3},
     **LONGEVITY_STRESSES,
     **COST_STRESSES,
+    **_COLLATERAL_STRESSES,
 }
 
 
@@ -215,6 +218,12 @@ class MandateSettings(Settings):
             raise ValueError("both `assets` and `funding_ratio` are set. Remove one.")
         if self.limits is not None and not self.limits:
             raise ValueError("limits: no asset is listed. Name at least one that the fund may hold.")
+        named = {"limits": self.limits, "current_mix": self.current_mix, "trading_costs": self.trading_costs}
+        for key, name in ((key, name) for key in named for name in self.apart if name in (named[key] or ())):
+            raise ValueError(
+                f"{key}: '{name}' cannot be traded, so it is held apart at its `value`. Leave it out: mixes "
+                "and limits are shares of the other assets."
+            )
         if self.current_mix is not None and not math.isclose(
             total := self.funded_total(self.current_mix), 1, abs_tol=1e-3
         ):
@@ -224,7 +233,20 @@ class MandateSettings(Settings):
                 raise ValueError(
                     f"trading_costs: '{name}' is not an asset under limits. {suggest(name, self.held or ())}"
                 )
+        if self.assets is not None:
+            self.require_room(self.assets)
+        if self.objective.aim == "members_loss" and not (self.sponsor and self.sponsor.default):
+            raise ValueError("objective.aim: members lose only if the sponsor fails. Add `sponsor.default`.")
         return self
+
+    def require_room(self, assets: float) -> None:
+        if (
+            committed := sum(own.value + getattr(own, "uncalled", 0) for own in self.apart.values())
+        ) > assets:
+            raise InputError(
+                f"instruments: the value and uncalled commitments of {', '.join(self.apart)} add up to "
+                f"{committed:,.6g}, more than the fund's {assets:,.6g}. Check their unit."
+            )
 
     @property
     def held(self) -> list[str] | None:
@@ -272,6 +294,11 @@ class MandateSettings(Settings):
                     f"balance_sheet.{key}: the asset '{name}' has no scenarios. {suggest(name, known)} "
                     f"To hold it, add {remedy.format(name)}."
                 )
+        self.require_collateral(self.held or [*known, *self.instruments.keys() - self.apart.keys()])
+
+    def require_collateral(self, names: Sequence[str]) -> None:
+        if self.collateral:
+            self.collateral.check({name: name not in self.overlays for name in names})
 
     def limits_on(self, names: Sequence[str], cash: str | None) -> Limits:
         """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed."""
@@ -314,6 +341,7 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
         blocks = self.blocks.values()
         unused = {} if any(block.members for block in blocks) else LONGEVITY_STRESSES
         unused = unused | ({} if any(block.cost_risk for block in blocks) else COST_STRESSES)
+        unused = unused | ({} if self.collateral else _COLLATERAL_STRESSES)
         order = dict.fromkeys([*DEFAULT_STRESSES, *sorted(self.stresses)])
         return [
             (name, stress)
@@ -355,6 +383,23 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
                     f"strategies.own_table.bands.{place}: the mix adds up to {total:g}. "
                     "Give shares that add up to 1."
                 )
+        aim = self.objective
+        if (aim.aim == "buy_out" or aim.by_year) and not self.buy_out:
+            raise ValueError("objective: a date for buy-out needs its price. Add `buy_out: {loading: ...}`.")
+        if aim.aim == "buy_out" and not aim.by_year:
+            raise ValueError(
+                "objective: the aim `buy_out` needs `by_year`, the years within which it is wanted."
+            )
+        if (
+            aim.by_year
+            and not 1 / (self.sponsor.reviews_per_year if self.sponsor else 1)
+            <= aim.by_year
+            <= self.horizon_years
+        ):
+            raise ValueError(
+                f"objective.by_year: found {aim.by_year:g}. Give the years from the valuation date, from the "
+                f"first review to the horizon ({self.horizon_years:g})."
+            )
         if self.sponsor and self.steps_per_year % self.sponsor.reviews_per_year:
             raise ValueError(
                 f"sponsor.reviews_per_year: {self.sponsor.reviews_per_year} reviews do not fall on the ends "

@@ -180,6 +180,13 @@ class GroupSettings(Settings):
 
 
 class ObjectiveSettings(Settings):
+    aim: Literal["cost", "members_loss", "buy_out"] = "cost"
+    """What is minimised: the sponsor's cost; the members' loss if it fails; or its cost, with `miss_cost` on
+    each path that is not bought out `by_year`."""
+    by_year: Positive | None = None
+    """The years within which buy-out is wanted. Its chance is reported for them under any aim."""
+    miss_cost: Annotated[Number, Field(ge=0), not_percent(10)] = 0.5
+    """What missing that date counts as, as a share of today's buy-out price. No reported cost includes it."""
     tail_level: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The tail cost is the mean of the costs beyond this quantile."""
     tail_weight: Share = 0.25
@@ -200,6 +207,8 @@ class StressSettings(PaymentStress):
     """Added to nominal and real zero rates: one number, or one for each of some maturities."""
     inflation: Move | dict[Positive, Move] = 0.0
     """Added to break-even inflation, with nominal rates unchanged."""
+    peak: Annotated[Move, Field(ge=0)] | None = None
+    """A higher rise that rates pass through on the way, which calls for `collateral`."""
     spreads: Move = 0.0
     """Added to credit spreads."""
     growth: Return = 0.0

@@ -37,6 +37,12 @@ _SHEET = "balance_sheet.cash_flows"
 _ASSETS = Figure("assets", "balance_sheet.assets", telling=True, instead="balance_sheet.funding_ratio")
 _MIX = Figure("current mix", "balance_sheet.current_mix", telling=True)
 _DATE = Figure("valuation date", "balance_sheet.valuation_date")
+_MEMBERS = Figure(
+    "members",
+    "balance_sheet.blocks.*.members.illustrative",
+    telling=True,
+    instead="balance_sheet.blocks.*.members.file",
+)
 _TERMS = (
     Figure("recovery period", "balance_sheet.sponsor.recovery_years"),
     Figure("worth of a surplus", "balance_sheet.surplus_value"),
@@ -49,12 +55,7 @@ _CLOSED_SCHEME = (
     _ASSETS,
     _MIX,
     Figure("sponsor's cap", "balance_sheet.sponsor.yearly_cap", telling=True),
-    Figure(
-        "members",
-        "balance_sheet.blocks.*.members.illustrative",
-        telling=True,
-        instead="balance_sheet.blocks.*.members.file",
-    ),
+    _MEMBERS,
     Figure("multiple of death rates", "balance_sheet.blocks.*.members.multiplier"),
     Figure("cap on increases", "balance_sheet.blocks.*.cap"),
     Figure("nominal curve", "market.nominal_curve"),
@@ -77,6 +78,24 @@ _NUCLEAR = (
     Figure("ceiling on the discount rate", "balance_sheet.valuation.ceiling"),
     Figure("refund threshold", "balance_sheet.sponsor.refund_above"),
     Figure("group limits", "balance_sheet.groups"),
+    _DATE,
+    *_TERMS,
+)
+_UK_SCHEME = (
+    _ASSETS,
+    _MIX,
+    _MEMBERS,
+    Figure("nominal curve", "market.nominal_curve", telling=True),
+    Figure("real curve", "market.real_curve", telling=True),
+    Figure("agreed contributions", "balance_sheet.sponsor.schedule"),
+    Figure("sponsor's chance of failing", "balance_sheet.sponsor.default"),
+    Figure("overlay and private assets", "balance_sheet.instruments.*"),
+    Figure("collateral", "balance_sheet.collateral"),
+    Figure("expenses", "balance_sheet.expenses"),
+    Figure("buy-out price", "balance_sheet.buy_out"),
+    Figure("date for buy-out", "balance_sheet.objective.by_year"),
+    Figure("gap between CPI and RPI", "market.indices"),
+    Figure("discount spread", "balance_sheet.valuation.spread"),
     _DATE,
     *_TERMS,
 )
@@ -121,6 +140,9 @@ EXAMPLES = {
     for example in (
         Example(
             "closed_scheme", "an invented closed pension scheme", "balance_sheet", _CLOSED_SCHEME, _SHEET
+        ),
+        Example(
+            "uk_scheme", "an invented UK scheme that aims at buy-out", "balance_sheet", _UK_SCHEME, _SHEET
         ),
         Example("nuclear", "an invented nuclear decommissioning fund", "balance_sheet", _NUCLEAR, _SHEET),
         Example(

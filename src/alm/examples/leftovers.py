@@ -62,7 +62,7 @@ def _note(example: Example, config: Tree, inputs: Inputs) -> Finding | None:
     if kept and (kept.is_telling or (is_named and any(kept.found.values()))):
         left.append(_flows_in_words(kept))
     for figure in example.figures:
-        if is_named or figure.telling:
+        if is_named or (figure.telling and not _is_the_named_examples(figure, config)):
             same, is_replaced = _compare(figure, shipped_config(example), config)
             left += [_in_words(figure, same)] if same else []
             is_edited |= is_replaced
@@ -80,6 +80,12 @@ def _note(example: Example, config: Tree, inputs: Inputs) -> Finding | None:
     if is_named:
         text += f" Once those left are your fund's too, remove `example: {example.name}` from the config."
     return Finding("example_leftovers", "warning", text, figures, example.study, illustrative=True)
+
+
+def _is_the_named_examples(figure: Figure, config: Tree) -> bool:
+    """Two examples may share a figure, and the one that the config names speaks for it."""
+    named = EXAMPLES.get(config["example"])
+    return bool(named and figure in named.figures and _compare(figure, shipped_config(named), config)[0])
 
 
 def _has_members_file(study: Tree) -> bool:

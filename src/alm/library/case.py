@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet import parts
@@ -16,18 +17,20 @@ from alm.balance_sheet.position import Today
 from alm.balance_sheet.run_offs import MATCHING, RunOff
 from alm.balance_sheet.scenarios import FITTING
 from alm.balance_sheet.swaps import swap_of
-from alm.balance_sheet.terms import Sponsor, Terms
+from alm.balance_sheet.terms import Aim, Sponsor, Terms
 from alm.balance_sheet.watched import Watched
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet import ILLUSTRATIVE_FUNDING_RATIO, MandateSettings
 from alm.config.balance_sheet_parts import SponsorSettings
 from alm.errors import InputError
+from alm.extensions.provisions.provision import Provision
 from alm.library.agreed import Agreed, agreed
 from alm.library.given import CaseGiven
 from alm.library.owed import Liabilities
 from alm.library.scheme import Scheme
 from alm.markets.economy.assets import Asset
 from alm.markets.economy.scenario_file import JUDGING
+from alm.markets.economy.simulate import PRICE_INDEX
 from alm.markets.economy.worlds import worlds_of
 from alm.streams import stream
 
@@ -90,7 +93,7 @@ class Case:
         every = [
             *file.assets,
             *[MATCHING] * self.scheme.matched,
-            *mandate.instruments,
+            *(name for name in mandate.instruments if name not in mandate.apart),
             *(mandate.current_mix or ()),
         ]
         return tuple(sorted(set(mandate.held or every), key=[*known, *mandate.instruments].index))
@@ -99,7 +102,7 @@ class Case:
     def kinds(self) -> dict[str, str]:
         described = {name: asset.type for name, asset in self.scheme.file.assets.items()}
         kinds = {"cash": "cash"} | described | {MATCHING: "bonds"}
-        followed = {name: self.mandate.followed(name) for name in self.names}
+        followed = {name: self.mandate.followed(name) for name in (*self.names, *self.mandate.apart)}
         return kinds | {name: "bonds" if swap_of(own) else kinds[own] for name, own in followed.items()}
 
     @cached_property
@@ -119,7 +122,34 @@ class Case:
             financing_spread=mandate.financing_spread,
             current_mix=mix and {name: weight / mandate.funded_total(mix) for name, weight in mix.items()},
             instruments=tuple(parts.instrument(one, self.names.index(name)) for name, one in own.items()),
+            apart=tuple(parts.instrument(*pair) for pair in zip(mandate.apart.values(), count())),
+            provisions=tuple(map(parts.provision, self.provisions.values())),
+            aim=self._aim(),
         )
+
+    @cached_property
+    def provisions(self) -> dict[str, Provision]:
+        """By their keys, in the order in which they act."""
+        mandate = self.mandate
+        mandate.require_room(self.initial_assets)
+        if mandate.expenses and mandate.expenses.yearly and PRICE_INDEX not in self.scheme.file.columns:
+            raise InputError(
+                f"balance_sheet.expenses.yearly rises with prices, but {self.scheme.file.name} has no column "
+                f"{PRICE_INDEX}. Add it, or use `of_assets`."
+            )
+        given = {
+            "collateral": mandate.collateral,
+            "expenses": mandate.expenses,
+            "sponsor.default": mandate.sponsor and mandate.sponsor.default,
+            "buy_out": self.scheme.settings.buy_out,
+        }
+        return {key: own for key, own in given.items() if isinstance(own, Provision)}
+
+    def _aim(self) -> Aim | None:
+        wanted = self.mandate.objective
+        if wanted.aim == "buy_out":
+            return Aim({"cost": 1}, wanted.by_year, wanted.miss_cost * abs(self.liabilities.buy_out or 0))
+        return Aim({"cost": 0, wanted.aim: 1}) if wanted.aim != "cost" else None
 
     @cached_property
     def agreed(self) -> Agreed | None:
@@ -162,10 +192,23 @@ class Case:
         left = tuple(block for block in blocks if block.in_liability and block.payments.any())
         return self.valued(replace(self.scheme.liability, blocks=left)) if left else None
 
+    def of_all_assets(self, mix: Mapping[str, float]) -> dict[str, float]:
+        """A mix as shares of all of today's assets, with what is held apart."""
+        apart = {name: own.value / self.initial_assets for name, own in self.mandate.apart.items()}
+        liquid, overlays = 1 - sum(apart.values()), self.mandate.overlays
+        return {name: share * (1 if name in overlays else liquid) for name, share in mix.items()} | apart
+
+    @cached_property
+    def durations(self) -> Floats:
+        """Today's, by asset. They are known only to a fund with collateral."""
+        world = next(self._worlds(JUDGING, None, 1))[0]
+        assert world.durations is not None
+        return world.durations[0, :, 0]
+
     def exposures(self, mix: Mapping[str, float]) -> dict[str, float]:
         """A mix by the market's assets, with each instrument counted as the one that it follows."""
         found: dict[str, float] = defaultdict(float)
-        for name, share in mix.items():
+        for name, share in self.of_all_assets(mix).items():
             found[self.mandate.followed(name)] += share
         return dict(found)
 
@@ -198,7 +241,8 @@ class Case:
         followed = [*map(self.mandate.followed, self.names)]
         wanted = bool(self.mandate.collateral), self.mandate.sees_crashes
         watched = Watched(scenarios, followed, self.scheme.is_mostly_indexed, *wanted, harder)
-        columns = [*scenarios.world_columns(followed), *watched.columns]
+        apart = [own.follows for own in self.mandate.apart.values()]
+        columns = [*scenarios.world_columns([*followed, *apart]), *watched.columns]
         if harder:
             columns += [*self.scheme.liability.columns(self.scheme.file.curves), *self.scheme.closing_columns]
         for chunk in scenarios.chunks(purpose, [*dict.fromkeys(columns)], harder):
@@ -207,6 +251,8 @@ class Case:
                 scenarios.world(chunk, found, followed, self.initial_assets), chunk, found
             )
             world = replace(world, names=self.names, overlays=self.limits.overlays)
+            if apart:
+                world = replace(world, apart=scenarios.world(chunk, found, apart, 0).returns)
             yield (world if world.paths <= left else world.take(slice(left))), found
             if (left := left - world.paths) <= 0:
                 return

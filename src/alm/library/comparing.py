@@ -23,8 +23,9 @@ class Side(NamedTuple):
         aim, rows = self.config["balance_sheet"]["objective"], self.paths[self.paths["strategy"] == strategy]
         penalty = tuple(self.config["penalties"][aim["penalty"]]) if aim["penalty"] else None
         costs = (rows["cost"] + rows.get("run_off", 0)).to_numpy()
+        objective = Objective(aim["tail_level"], aim["tail_weight"], penalty)
         return {
-            "objective": Objective(aim["tail_level"], aim["tail_weight"], penalty).by_path(costs),
+            "objective": objective.by_path(rows["aimed"].to_numpy() if "aimed" in rows else costs),
             "mean_cost": costs,
             "tail_cost": risk.tail_terms(costs, aim["tail_level"]),
             **{f"mean_{name}": rows[name].to_numpy() for name in ("contributions", "shortfall", "surplus")},

@@ -42,7 +42,9 @@ def evaluate(given: Given, work: Work) -> Evaluation:
     paths, training = work.paths, work.config.balance_sheet.strategies
     outcomes = paths.judge({"given": _strategy(given, paths, training)})
     table = path_table(paths, outcomes).drop_columns("strategy").to_pandas()
-    return Evaluation(**paths.case.objective.score(outcomes["given"].cost), paths=table)
+    return Evaluation(
+        **paths.case.objective.score(outcomes["given"].cost, outcomes["given"].loss), paths=table
+    )
 
 
 def _strategy(given: Any, paths: Paths, training: TrainingSettings) -> Strategy:

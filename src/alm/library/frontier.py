@@ -37,9 +37,9 @@ def trace(given: FrontierGiven, paths: Paths, fit: Fitted) -> Frontier:
             points[weight] = _point(paths, other, fitted, given.training)
     places = [(name, weight) for name in fitted for weight in sorted(points)]
     strategies = {f"{name} {weight}": points[weight][name] for name, weight in places}
-    costs = paths.costs(paths.judging(), strategies)
+    costs = paths.measured(paths.judging(), strategies)
     rows = [
-        {"strategy": name, "tail_weight": weight} | Objective(own.tail_level, weight).score(cost)
+        {"strategy": name, "tail_weight": weight} | Objective(own.tail_level, weight).score(*cost)
         for (name, weight), cost in zip(places, costs.values(), strict=True)
     ]
     output.add("balance_sheet_frontier", rows)

@@ -18,6 +18,7 @@ from alm.balance_sheet.world import World
 from alm.config.balance_sheet import MandateSettings
 from alm.errors import InputError, blaming, suggest
 from alm.findings import Output, Rows
+from alm.library import provided
 from alm.library.case import Case
 from alm.library.given import OutlookGiven
 from alm.library.uncertain_blocks import by_source, stressed_scheme
@@ -33,6 +34,7 @@ TABLES = (
     "balance_sheet_stresses",
     "balance_sheet_collateral",
     "balance_sheet_costs",
+    "balance_sheet_provisions",
     "balance_sheet_parts",
     "headline",
 )
@@ -44,6 +46,7 @@ class Standing:
 
     def __init__(self, given: OutlookGiven, case: Case) -> None:
         self.case, self.today, self._moves = case, case.today, _moves(given, case)
+        self._peaks = {label: settings.peak for label, settings in given.stresses}
         self._stressed = {
             label: case.valued(changed.liability)
             for label, settings in given.stresses
@@ -51,16 +54,17 @@ class Standing:
         }
 
     def stresses(self, mix: Mapping[str, float]) -> Rows:
-        held = self.today, self.case.initial_assets, self.case.exposures(mix)
-        return [
-            {"stress": label, **stress(*held, move, self._stressed.get(label))}
-            for label, move in self._moves.items()
-        ]
+        held, rows = (self.today, self.case.initial_assets, self.case.exposures(mix)), []
+        for label, move in self._moves.items():
+            called = provided.in_stress(self.case, mix, move, self._peaks[label])
+            found = stress(*held, move, self._stressed.get(label), called.get("collateral_loss", 0.0))
+            rows.append({"stress": label} | found | called)
+        return rows
 
 
 def look_ahead(standing: Standing, strategies: dict[str, Strategy]) -> Output:
     case, today, output = standing.case, standing.today, Output()
-    projections, opening, revised, dates = _project(case, strategies)
+    projections, courses, opening, revised, dates = _project(case, strategies)
     cap = case.terms.sponsor.yearly_cap if case.terms.sponsor else None
     for name, projection in projections.items():
         mix = dict(zip(case.names, projection.first_mix.tolist(), strict=True))
@@ -70,8 +74,10 @@ def look_ahead(standing: Standing, strategies: dict[str, Strategy]) -> Output:
         gains["expected"] -= _uncounted_income(case, opening)
         risks = risk_by_source(gains, case.objective.tail_level)
         years = [date | row for date, row in zip(dates, projection.by_year(cap), strict=True)]
+        standing_today = _position(case, today, held, risks[-1]) | provided.today(case, mix)
         found = {
-            "position": [_position(case, today, held, risks[-1]) | _closing_on_curves(case, projection)],
+            "position": [standing_today | _closing_on_curves(case, projection)],
+            "provisions": [date | row for date, row in zip(dates[1:], courses[name].by_year(), strict=False)],
             "sensitivities": sensitivities(today, case.initial_assets, held),
             "surplus_risk": risks,
             "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
@@ -95,12 +101,16 @@ def _parts(case: Case) -> Iterator[dict[str, str]]:
     """In their own words, so that a report needs none of their code."""
     money = Money(case.money_unit, max(abs(case.liabilities.value), case.initial_assets))
     parts = {
-        f"instruments.{name}": own for name, own in case.mandate.instruments.items() if name in case.names
+        f"instruments.{name}": own
+        for name, own in case.mandate.instruments.items()
+        if name in case.names or not own.liquid
     }
     for key, part in ({"sponsor": case.mandate.sponsor} | parts).items():
         if part:
             with blaming(part.label):
                 yield {"key": key, "name": part.name, "description": str(part.describe(money.stated))}
+    for key, own in case.provisions.items():
+        yield {"key": key, "name": type(own).__name__, "description": own.describe(money.stated)}
 
 
 def _uncounted_income(case: Case, opening: World) -> float:
@@ -124,17 +134,19 @@ def _moves(given: OutlookGiven, case: Case) -> dict[str, Move]:
 
 def _project(
     case: Case, strategies: dict[str, Strategy]
-) -> tuple[dict[str, Projection], World, dict[str, Floats], Rows]:
+) -> tuple[dict[str, Projection], dict[str, provided.Course], World, dict[str, Floats], Rows]:
     """Also the first year of all paths, its revisions by source, and the dates of the projections' rows."""
     projections = {name: Projection() for name in strategies}
-    openings, revisions = [], []
+    courses, openings, revisions = {name: provided.Course() for name in strategies}, [], []
     for world, run_off in case.worlds(JUDGING):
         outcomes = simulate_each(world, case.terms, list(strategies.values()), history=True)
+        world = world.with_apart(tuple(case.mandate.apart))
         added = by_source(case.scheme, run_off.revised)
         parts = cost_parts(world, outcomes, case.kinds, added, case.terms.surplus_value)
-        for projection, outcome, own in zip(projections.values(), outcomes, parts, strict=True):
-            projection.add(world, outcome)
-            projection.cost_parts.append(own)
+        for name, outcome, own in zip(strategies, outcomes, parts, strict=True):
+            projections[name].add(world, outcome)
+            projections[name].cost_parts.append(own)
+            courses[name].add(world, outcome)
         openings.append(first_year(world))
         revisions.append({source: rows[: openings[-1].steps].copy() for source, rows in added.items()})
     revised = {source: np.hstack([part[source] for part in revisions]) for source in revisions[0]}
@@ -146,7 +158,7 @@ def _project(
         }
         for date in year_ends(world.steps, world.steps_per_year)
     ]
-    return projections, World.joined(openings), revised, dates
+    return projections, courses, World.joined(openings), revised, dates
 
 
 def _position(case: Case, today: Today, mix: dict[str, float], risk: dict[str, Any]) -> dict[str, Any]:

@@ -127,18 +127,30 @@ class Paths:
         return World.joined([world for world, _ in case.worlds(purpose, name, min(count, HARDER_PATHS))])
 
     def costs(self, worlds: Iterable[World], strategies: Mapping[str, Strategy]) -> dict[str, Floats]:
+        """As the aim counts them: see `Outcome.loss`."""
         parts = [costs_of(world, self.case.terms, list(strategies.values())) for world in worlds]
         return dict(zip(strategies, np.hstack(parts), strict=True))
+
+    def measured(
+        self, worlds: Iterable[World], strategies: Mapping[str, Strategy]
+    ) -> dict[str, tuple[Floats, Floats]]:
+        """The sponsor's costs, and then what the aim counts."""
+        if not self.case.terms.aim:
+            return {name: (own, own) for name, own in self.costs(worlds, strategies).items()}
+        return {name: (own.cost, own.loss) for name, own in self.judge(strategies, worlds).items()}
 
     def gains(self, worlds: Iterable[World], strategies: Mapping[str, Strategy]) -> dict[str, Gain]:
         """Over the best fixed mix, which must be among them."""
         costs, gain = self.costs(worlds, strategies), self.case.objective.gain
         return {name: Gain(*gain(own, costs[BEST_FIXED])) for name, own in costs.items()}
 
-    def judge(self, strategies: Mapping[str, Strategy]) -> dict[str, Outcome]:
+    def judge(
+        self, strategies: Mapping[str, Strategy], worlds: Iterable[World] | None = None
+    ) -> dict[str, Outcome]:
         if not strategies:
             return {}
-        parts = [simulate_each(world, self.case.terms, list(strategies.values())) for world in self.judging()]
+        worlds = self.judging() if worlds is None else worlds
+        parts = [simulate_each(world, self.case.terms, list(strategies.values())) for world in worlds]
         return dict(zip(strategies, map(Outcome.joined, zip(*parts, strict=True)), strict=True))
 
     def first_mix(self, strategy: Strategy) -> dict[str, float]:

@@ -45,7 +45,15 @@ def path_table(paths: Paths, outcomes: Mapping[str, Outcome]) -> pa.Table:
         own = whole.with_aftermath(0, paths.case.terms.surplus_value)
         keys = {"strategy": pa.repeat(name, len(paths.numbers)), "scenario": paths.numbers}
         columns = {column: getattr(own, column) for column in _PATH_COLUMNS}
-        tables.append(pa.table(keys | columns | {"run_off": whole.cost - own.cost}))
+        none = np.full(len(own.cost), np.nan)
+        columns |= {
+            "run_off": whole.cost - own.cost,
+            "buy_out_year": pa.array(
+                none if own.buy_out_year is None else own.buy_out_year, from_pandas=True
+            ),
+            "members_loss": own.totals.get("members_loss", np.zeros(len(none))),
+        }
+        tables.append(pa.table(keys | columns | ({} if own.aimed is None else {"aimed": whole.loss})))
     return pa.concat_tables(tables)
 
 
@@ -64,11 +72,14 @@ def publish(paths: Paths, strategies: Mapping[str, Strategy]) -> Published:
             held = case.limits.weights(case.terms.current_mix)
             row["largest_risk_over_current"] = conduct.largest_risk_over(held, history, covariance)
         row["largest_growth"] = float(history.mixes[:, is_growth].sum(axis=1).max())
+        today = dict(zip(case.names, history.mixes[0, :, 0], strict=True))
         mixes += [
-            {"strategy": name, "asset": asset, "today": today, "average": average}
-            for asset, today, average in zip(
-                case.names, history.mixes[0, :, 0], history.mixes.mean(axis=(0, 2)), strict=True
-            )
+            {"strategy": name, "asset": asset, "today": today[asset], "average": average}
+            | {
+                "amount": case.of_all_assets(today)[asset] * case.initial_assets,
+                "is_overlay": asset in case.limits.overlays,
+            }
+            for asset, average in zip(case.names, history.mixes.mean(axis=(0, 2)), strict=True)
         ]
         added: tuple[float | None, float | None] = None, None
         if isinstance(strategy.rule, Table):
@@ -100,6 +111,7 @@ def stored(case: Case, name: str, strategy: Strategy, world: World, history: His
         lowest_ratio=lowest,
         highest_ratio=highest,
         market=list(_RATES[:seen]),
+        apart={name: own.value for name, own in case.mandate.apart.items()},
     )
     return StoredStrategy(name, strategy, case.limits, context)
 

@@ -50,7 +50,7 @@ def world(config: Config, market: Recipe, inputs: Inputs) -> Recipe:
         most = min(_PATHS_FOR_PENALTY, given.most_fitting_paths(study.steps, assets))
         count = most if is_own else min(max(5 * config.market.paths, 20), most)
         scheme = scheme.model_copy(update={"fitting_paths": count})
-    matched = study.held and MATCHING in map(study.followed, study.held)
+    matched = study.held and MATCHING in map(study.followed, [*study.held, *study.apart])
     flows = study.cash_flows
     return Recipe(
         "balance_sheet_world",

@@ -61,7 +61,7 @@ class Results:
         outcomes, case = choice.paths.judge(choice.shown), choice.paths.case
         gain: Any = (None, None)
         if "current" in outcomes:
-            gain = case.objective.gain(outcomes[choice.chosen].cost, outcomes["current"].cost)
+            gain = case.objective.gain(outcomes[choice.chosen].loss, outcomes["current"].loss)
         found = Recommendation(choice.chosen, choice.paths.first_mix(choice.shown[choice.chosen]), *gain)
 
         @one_thread()

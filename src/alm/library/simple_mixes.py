@@ -23,13 +23,13 @@ def simple_rows(paths: Paths, best_fixed: Strategy) -> Rows:
         limits.weights({MATCHING: 1 - share} | ({asset: share} if asset else {})) for asset, share in others
     ]
     strategies = {str(place): fixed_mix(mix) for place, mix in enumerate(mixes)}
-    *costs, fixed = paths.costs(paths.judging(), strategies | {BEST_FIXED: best_fixed}).values()
+    *costs, fixed = paths.measured(paths.judging(), strategies | {BEST_FIXED: best_fixed}).values()
     rows = []
     for (asset, share), mix, own in zip(others, mixes, costs, strict=True):
-        gain, error = case.objective.gain(own, fixed)
+        gain, error = case.objective.gain(own[1], fixed[1])
         rows.append(
             {"asset": asset, "share": share}
-            | case.objective.score(own)
+            | case.objective.score(*own)
             | {"gain": gain, "gain_error": error, "within_limits": not limits.breaches(mix)}
         )
     return rows

@@ -25,6 +25,7 @@ from alm.library.names import (
     PUT_FORWARD,
     TRIGGERS,
 )
+from alm.library.provided import in_all
 from alm.library.publishing import Published, publish
 from alm.library.simple_mixes import simple_rows
 from alm.library.yardsticks import DUST, yardsticks
@@ -75,7 +76,7 @@ class Trials:
         self._check_training(output, rows, gains)
         more, dated = yardsticks(self._paths, self.outcomes), self._by_date_alone()
         for name, row in rows.items():
-            row |= more[name]
+            row |= more[name] | in_all(self._paths, self.outcomes[name], self.choice.strategies[name])
             row["gain_by_date_alone"], row["gain_by_date_alone_error"] = dated.get(name, (None, None))
             row |= self.published.columns[name]
         output.tables |= self.published.tables
@@ -91,7 +92,7 @@ class Trials:
         gains = self._gains(outcomes)
         for row in described:
             name, sample = row["restraint"], self._paths.sample
-            price, error = self._case.objective.gain(outcomes["none"].cost, outcomes[name].cost)
+            price, error = self._case.objective.gain(outcomes["none"].loss, outcomes[name].loss)
             history = history_of(sample, self._case.terms, strategies[name])
             rows.append(
                 row
@@ -103,11 +104,11 @@ class Trials:
 
     def _gains(self, outcomes: Mapping[str, Outcome]) -> dict[str, Gain]:
         gain = self._case.objective.gain
-        return {name: Gain(*gain(own.cost, self.outcomes[BEST_FIXED].cost)) for name, own in outcomes.items()}
+        return {name: Gain(*gain(own.loss, self.outcomes[BEST_FIXED].loss)) for name, own in outcomes.items()}
 
     def _score(self, outcome: Outcome, gain: Gain) -> dict[str, Any]:
         objective, costly = self._case.objective, outcome.cost > DUST * self._paths.fitting.size
-        return objective.score(outcome.cost) | {
+        return objective.score(outcome.cost, outcome.loss) | {
             "chance_of_cost": float(costly.mean()),
             "cost_if_any": float(outcome.cost[costly].mean()) if costly.any() else None,
             "gain": gain.value,
@@ -166,15 +167,15 @@ class Trials:
     def _harder_worlds(self) -> Rows:
         rows, strategies, objective = Rows(), self.choice.strategies, self._case.objective
         for world, description in self.choice.harder_worlds.items():
-            costs = self._paths.costs([self._paths.harder(world, "judging")], strategies)
+            costs = self._paths.measured([self._paths.harder(world, "judging")], strategies)
             for name, tried in self.choice.tried(strategies).items():
-                gain, error = objective.gain(costs[name], costs[BEST_FIXED])
+                gain, error = objective.gain(costs[name][1], costs[BEST_FIXED][1])
                 rows.append(
                     {"world": world, "strategy": name}
-                    | objective.score(costs[name])
+                    | objective.score(*costs[name])
                     | {"gain": gain, "gain_error": error}
                     | {"choosing_gain": tried.harder[world].value if tried.harder else None}
-                    | {"paths": len(costs[name]), "description": description}
+                    | {"paths": len(costs[name][0]), "description": description}
                 )
         return rows
 

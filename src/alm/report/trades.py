@@ -25,11 +25,16 @@ def trades(
     unit: str,
     rounded: Callable[[float], str],
     note: str,
+    bases: pd.Series | None = None,
 ) -> Table:
-    """From weights by asset. Of many assets, those traded least share a row."""
+    """From weights by asset, which are shares of `assets` or of their `bases`.
+
+    Of many assets, those traded least share a row.
+    """
     rows = pd.DataFrame({"now": 0.0 if now is None else now, "new": new}, dtype=float)
-    change = (rows["new"] - rows["now"]) * assets
-    rows = rows.assign(buy=change.clip(0), sell=(-change).clip(0), amount=rows["new"] * assets)
+    base = assets if bases is None else bases
+    change = (rows["new"] - rows["now"]) * base
+    rows = rows.assign(buy=change.clip(0), sell=(-change).clip(0), amount=rows["new"] * base)
     rows = rows[rows[["now", "new"]].abs().max(axis=1) >= 0.0005].rename(index=label)
     if len(rows) > _MOST_ASSETS:
         kept = (rows["buy"] + rows["sell"]).rank(method="first", ascending=False) < _MOST_ASSETS

@@ -18,9 +18,21 @@ TABLES = {
         that of the sponsor's schedule. On a basis other than the curves
         alone, `closing_chance_on_curves` is the chance of ending fully funded on those;
         `closing_ratio_on_curves` and `closing_q05_on_curves` are the median and 5% funding ratios.
+        Where they apply: the `buy_out_price`, and the assets over it as `buy_out_ratio`; `private_assets`;
+        the eligible `collateral` and its `headroom_bp`, empty if no rise would use it up; and what meeting
+        the buffer takes today, as `buffer_sales` from the waterfall and a `buffer_cut` of the overlays.
+    """,
+    "balance_sheet_provisions": """
+        Buy-out, the sponsor's failure, collateral, private assets and expenses, by year.
+        A row per `strategy`, `year` and `month`, with the columns that apply. So far: `chance_bought_out`, if
+        the sponsor survives, and `chance_bought_out_before_default`; `chance_of_default` before any buy-out;
+        the discounted `members_loss`; `chance_ever_forced_sale`, `chance_ever_hedge_cut`,
+        `chance_ever_private_sale`. In the year: `chance_of_forced_sale`, mean `expenses`. On the paths still
+        running: `headroom_bp_q05`, `headroom_bp_q50`, `headroom_bp_q95` (2,000 at most), `private_share_q05`,
+        `private_share_q50`, `private_share_q95`.
     """,
     "balance_sheet_parts": """
-        The funding rule and the instruments, in their own words.
+        The funding rule, the instruments and the provisions, in their own words.
         Its `key` under `balance_sheet`, the `name` of its class, and its `description`.
     """,
     "balance_sheet_strategies": """
@@ -48,6 +60,12 @@ TABLES = {
         gain if the last liability is valued on the curves alone, and `mean_cost_on_curves` and
         `tail_cost_on_curves` are its costs then. `largest_risk_over_current` is the highest volatility
         against the liability at any date, as a multiple of the current mix's.
+        Where they apply, each with its error: `chance_of_buy_out` by `objective.by_year` or the horizon, and
+        `chance_of_buy_out_if_liquid`, were private assets sold at no discount;
+        `members_loss`, and `members_loss_share` of their benefits; `chance_of_default` before any buy-out;
+        `chance_of_forced_sale`; `mean_expenses`, `mean_forced_sale_costs`, `mean_cut_losses` and
+        `mean_sale_discounts`. The chances and the members' losses are also paired with the current mix's, as
+        `members_loss_change` and so on. `tail_members_loss` is the mean over the worst paths.
     """,
     "balance_sheet_tornado": """
         Each main assumption moved down and up, with the largest effect on cost first.
@@ -77,7 +95,8 @@ TABLES = {
     """,
     "balance_sheet_mixes": """
         Each strategy's mix today, and on average.
-        A row per `strategy` and `asset`: its weight `today` and on `average`.
+        A row per `strategy` and `asset`: its weight `today` and on `average`, today's `amount`, and whether
+        it `is_overlay`. Weights leave out what is held apart.
     """,
     "balance_sheet_triggers": """
         The trigger tables: a weight for each period, band and asset.
@@ -207,7 +226,8 @@ TABLES = {
     "balance_sheet_stresses": """
         The assets and the liability after each instant stress.
         A row per `strategy` and `stress`: `assets`, `liability`, `market_liability`, `funding_ratio`,
-        `surplus_change`.
+        `surplus_change`. With collateral: `forced_sales`, the share of the overlays that is a `hedge_cut`,
+        and the `collateral_loss` from both, which the other columns count.
     """,
     "balance_sheet_collateral": """
         What a rise in rates would call for, from a mix that borrows.

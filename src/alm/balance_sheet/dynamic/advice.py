@@ -73,7 +73,8 @@ class MixAdviser:
         """The mix to hold through the step that contains `date`. Give `holdings`, or at least `assets`."""
         month, warnings = self._month(date), list[str]()
         step = month // self._months_per_step
-        total, held = self._position(assets, holdings, month)
+        holdings, apart = self._without_apart(holdings, month)
+        total, held = self._position(assets, holdings, month, apart)
         owed = self._liability(liability, month)
         growth = self._growth(cash_growth, month)
         paid, back = (
@@ -101,13 +102,14 @@ class MixAdviser:
         if owed and not isinstance(self._strategy.rule, Fixed):
             warnings += self._ratio_doubts(total / owed, (total - paid + back) / owed, net_ratio, step)
         warnings += self._doubts(weights)
-        trades = None if held is None else weights * total - held
+        amounts = weights * (total - apart * self._limits.funded)
+        trades = None if held is None else amounts - held
         costs = self._limits.weights(self._context.trading_costs)
         return MixAdvice(
             month=month_name(self._first + month),
             strategy=self._name,
             mix=self._named(weights),
-            amounts=self._named(weights * total),
+            amounts=self._named(amounts),
             trades=None if trades is None else self._named(trades),
             trading_cost=None if trades is None else float(costs @ abs(trades)),
             funding_ratio=total / owed if owed else None,
@@ -163,12 +165,25 @@ class MixAdviser:
             )
         return month
 
+    def _without_apart(
+        self, holdings: Mapping[str, float] | None, month: int
+    ) -> tuple[dict[str, float], float]:
+        """The holdings that can be traded, and the value of the rest."""
+        liquid, apart = dict(holdings or {}), 0.0
+        for name, first in self._context.apart.items():
+            if name not in liquid and (month or holdings):
+                raise InputError(f"holdings: the fund holds '{name}' apart from the mix. Give its value too.")
+            apart += amount(liquid.pop(name, first), f"holdings of {name}")
+        return liquid, apart
+
     def _position(
-        self, assets: float | None, holdings: Mapping[str, float] | None, month: int
+        self, assets: float | None, holdings: Mapping[str, float] | None, month: int, apart: float
     ) -> tuple[float, Floats | None]:
         if holdings:
             held = self._by_asset(holdings, "holdings")
-            total = amount((held * self._limits.funded).sum().item(), "the holdings' total", positive=True)
+            total = amount(
+                (held * self._limits.funded).sum().item() + apart, "the holdings' total", positive=True
+            )
             if assets is not None and not math.isclose(amount(assets, "assets"), total, rel_tol=1e-3):
                 raise InputError(
                     f"assets: found {assets:,.6g}, but the holdings add up to {total:,.6g}. "
@@ -178,7 +193,8 @@ class MixAdviser:
         if assets is None:
             raise InputError("Give the fund's holdings, or at least its assets.")
         total, current = amount(assets, "assets", positive=True), self._context.current_mix
-        return total, total * self._limits.weights(current) if current and not month else None
+        bases = total - apart * self._limits.funded
+        return total, bases * self._limits.weights(current) if current and not month else None
 
     def _liability(self, given: float | None, month: int) -> float | None:
         usual = self._context.liability[month // self._months_per_step]

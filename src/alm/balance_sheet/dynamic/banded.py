@@ -33,7 +33,7 @@ def fit_banded(problem: Problem, start: Strategy, mix: Floats, effort: float) ->
         outcome = simulate(problem.world, problem.terms, found[-1], history=True)
         assert outcome.history is not None
         # A fund that is all but safe needs moves as small as its risk.
-        rate = float(np.clip(1.5 * outcome.cost.std() / problem.unit, 1e-3, 0.02))
+        rate = float(np.clip(1.5 * outcome.loss.std() / problem.unit, 1e-3, 0.02))
         banded = start._replace(rule=_as_bands(problem, start.rule, outcome.history))
         rates = {"portfolios": rate, "biases": 0.1, "inputs": 0.1, "outputs": 0.05, "leanings": 0.05}
         found.append(descend(whole, banded, rates, math.ceil(_STEPS * effort), softness=softness))

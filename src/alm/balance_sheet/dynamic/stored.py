@@ -1,6 +1,6 @@
 """A strategy's file: plain JSON with a format version, and all that is needed to follow the strategy."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ class Context:
     highest_ratio: list[float]
     market: list[str]
     """The rates that the strategy sees, if it bets on the model."""
+    apart: dict[str, float] = field(default_factory=dict)
+    """What was held outside the mix, with its value then."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,9 @@ class StoredStrategy:
 
     def save(self, path: Path) -> None:
         version = 1 + any(getattr(self.strategy.rule, key, None) is not None for key in _ADDED_IN_2)
+        context = {key: own for key, own in asdict(self.context).items() if own or key != "apart"}
         content = {"format": FORMAT, "format_version": version, "name": self.name}
-        content |= {"limits": self.limits.describe(), "context": asdict(self.context)}
+        content |= {"limits": self.limits.describe(), "context": context}
         write_json(path, content | {"strategy": describe(self.strategy)})
 
 

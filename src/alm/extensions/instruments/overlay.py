@@ -1,5 +1,6 @@
 """An overlay: a step earns exposure × (its asset's return − cash's − financing_spread × years)."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -32,6 +33,13 @@ class Overlay(Instrument):
     @property
     def follows(self) -> str:
         return f"{self.of}:{self.maturity:g}" if self.maturity else self.of
+
+    def describe(self, money: Callable[[float], str]) -> str:
+        what = f"a {self.maturity:g}-year swap on {self.of}" if self.maturity else f"an overlay of {self.of}"
+        return (
+            f"{what}, financed at cash {1e4 * self.financing_spread:+g} bp. Its share is exposure, on top of "
+            "the 100% that is held."
+        )
 
     def step(self, xp: Any, state: dict, step: Any) -> dict:
         earned = step.asset_return - step.cash_return - self.financing_spread * step.years

@@ -4,6 +4,7 @@ A year calls a share of what is uncalled, and distributes (age / life)^bow of th
 ends it. A shorter step takes the share that compounds to the year's. The last year distributes evenly.
 """
 
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -44,6 +45,13 @@ class Private(Instrument):
         if not self.value and not self.uncalled:
             raise ValueError("a private asset needs a `value`, or something `uncalled`.")
         return self
+
+    def describe(self, money: Callable[[float], str]) -> str:
+        return (
+            f"{money(self.value)} with {money(self.uncalled)} uncalled, earning {self.of} "
+            f"{100 * self.premium:+g}% a year, and repaid within {self.life - self.age:g} years. A sale "
+            f"loses {100 * self.sale_discount:g}%. Mixes are shares of the other assets."
+        )
 
     def start(self, xp: Any, exposure: Any) -> dict:
         return {"uncalled": self.uncalled}

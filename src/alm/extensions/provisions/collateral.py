@@ -35,7 +35,7 @@ class Collateral(Provision):
     """What is sold to refill them, in order."""
     forced_sale_cost: Annotated[Number, Field(ge=0), not_percent(0.5)] = 0.02
     """As a share of what has to be sold within a step."""
-    sudden: Share = 0.7
+    sudden: Share = 0.8
     """The share of a step's highest rise that comes too fast for those sales, as in September 2022."""
     cut_below: Annotated[Positive, not_percent(0.1)] = 0.0025
     """The headroom at which the manager starts to cut the overlays."""
@@ -48,6 +48,7 @@ class Collateral(Provision):
         return self
 
     def check(self, held: Mapping[str, bool]) -> None:
+        """`held` says of each asset whether it is paid for."""
         funded = [name for name in held if held[name]]
         for key in ("eligible", "waterfall"):
             for name in (name for name in getattr(self, key) if name not in funded):

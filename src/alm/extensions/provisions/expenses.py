@@ -16,8 +16,9 @@ class Expenses(Provision):
     """A year, as a share of all the assets. A fee on one of them is a `holding`'s."""
 
     def settle(self, xp: Any, book: Any) -> None:
-        fixed = self.yearly * book.outside["price_index"] if "price_index" in book.outside else self.yearly
-        book.pay("expenses", book.years * (fixed + self.of_assets * book.opening_assets) / book.scale)
+        fixed = self.yearly * book.outside.get("price_index", 1.0)
+        assets = book.opening_assets * book.opening_scale
+        book.pay("expenses", book.years * (fixed + self.of_assets * assets) / book.scale)
 
     def describe(self, money: Callable[[float], str]) -> str:
         return (

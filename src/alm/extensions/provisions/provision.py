@@ -1,6 +1,6 @@
 """The interface of provisions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from alm.config.base import Settings
 
@@ -19,9 +19,6 @@ class Provision(Settings):
     def start(self) -> dict[str, float]:
         """What it remembers between steps."""
         return {}
-
-    def check(self, held: Mapping[str, bool]) -> None:
-        """Refuse what does not fit the fund. `held` says of each asset whether it is paid for."""
 
     def describe(self, money: Callable[[float], str]) -> str:
         """For the report's assumptions."""

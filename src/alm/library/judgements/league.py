@@ -10,7 +10,7 @@ import pandas as pd
 from alm.findings import Finding
 from alm.library.judgements.view import STRATEGIES, View, strategy_name
 from alm.text.numbers import MISSING, amount, percent, scientific, with_error
-from alm.text.wording import label, listed, spaced, thousands_of
+from alm.text.wording import label, listed, spaced, thousands_of, years
 
 _WORLDS = {
     "volatility_up": "Volatility up by a third",
@@ -100,10 +100,15 @@ class League:
 
     @property
     def objective(self) -> str:
-        if self.penalty:
-            return f"the mean of the penalty {self.penalty} on the cost"
-        weight = self.view.settings["objective"]["tail_weight"]
-        return f"{1 - weight:g} × the mean cost + {weight:g} × the mean of the {self.tail} of costs"
+        aim = self.view.settings["objective"]
+        one, many = ("members' loss", "losses") if aim.get("aim") == "members_loss" else ("cost", "costs")
+        weight = aim["tail_weight"]
+        text = f"{1 - weight:g} × the mean {one} + {weight:g} × the mean of the {self.tail} of {many}"
+        text = f"the mean of the penalty {self.penalty} on the {one}" if self.penalty else text
+        if aim.get("aim") == "buy_out":
+            missed = self.view.money(aim["miss_cost"] * self.view.today["buy_out_price"])
+            text += f", with {missed} added where there is no buy-out within {years(aim['by_year'])}"
+        return text
 
     @property
     def unit(self) -> str:
@@ -148,10 +153,11 @@ class League:
         shortfall = (
             "shortfall in a low-risk run-off after that" if self.view.counts_run_off else "final shortfall"
         )
+        until = " or until buy-out" * bool(self.view.settings.get("buy_out"))
         less = f", less {worth:g} of any refunds and final surplus" if worth else ""
         return (
-            f"the contributions over {self.view.horizon}{agreed} and any {shortfall}{less}, discounted at "
-            "the return on cash"
+            f"the contributions over {self.view.horizon}{until}{agreed} and any {shortfall}{less}, "
+            "discounted at the return on cash"
         )
 
     def rule_rows(self, table: str) -> pd.DataFrame:

@@ -179,6 +179,15 @@ class View:
     def is_illustrative(self) -> bool:
         return bool(self.today["illustrative"])
 
+    def described(self, key: str) -> str:
+        """The part at this key of the settings, in its own words. Empty if there is none."""
+        return "".join(self.results.table_if_any("balance_sheet_parts", key=key).get("description", ()))
+
+    @cached_property
+    def overlays(self) -> list[str]:
+        rows = self.table("mixes")
+        return list(rows["asset"][rows["is_overlay"]].unique()) if "is_overlay" in rows else []
+
     def said(self, *codes: str, subject: str | None = None) -> str:
         """The text of the findings with these codes."""
         return " ".join(found.text for found in self.results.found(*codes, subject=subject))

@@ -4,7 +4,16 @@ from dataclasses import replace
 
 from alm.library.judgements.view import View
 from alm.report.blocks import Section
-from alm.report.sections.balance_sheet import answers, brief, outlook, position, stresses, tail, what_if
+from alm.report.sections.balance_sheet import (
+    answers,
+    brief,
+    outlook,
+    position,
+    provisions,
+    stresses,
+    tail,
+    what_if,
+)
 from alm.report.sections.balance_sheet.strategies import choice, trials
 from alm.result_tables import ResultTables
 
@@ -25,6 +34,7 @@ def section(results: ResultTables) -> Section | None:
             *position.blocks(view),
             *choice.blocks(view),
             *outlook.blocks(view),
+            *provisions.blocks(view),
             *tail.blocks(view),
             *stresses.blocks(view),
             *what_if.tornado_blocks(view),

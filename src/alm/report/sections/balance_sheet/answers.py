@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from alm.library.judgements import provisions
 from alm.library.judgements.view import View, funded
 from alm.report.blocks import Answer, Beside
 from alm.report.sections.balance_sheet.tail import in_words, largest_risks, unhedgeable
@@ -36,6 +37,7 @@ def standing(view: View) -> Answer:
         alone = " alone" * (view.settings["valuation"]["basis"] == "curve")
         ratio = f", or {funded(today['assets'] / on_curves)} funded" if on_curves > 0 else ""
         text += f" On the market's curves{alone} it is {view.money(on_curves)}{ratio}."
+    text += provisions.standing(view)
     if view.agreed_value:
         text += (
             f" Contributions worth {view.money(view.agreed_value)} are agreed, and not counted in the assets."

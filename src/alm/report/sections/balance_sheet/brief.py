@@ -5,7 +5,7 @@ import pandas as pd
 from alm.library.judgements.league import League, worlds_described
 from alm.library.judgements.view import View, strategy_name
 from alm.report.blocks import Answer, Beside, Brief, Table, Text
-from alm.report.sections.balance_sheet import answers, outlook, stresses, terms
+from alm.report.sections.balance_sheet import answers, outlook, provisions, stresses, terms
 from alm.report.sections.balance_sheet.strategies import choice, rules
 from alm.report.trades import trades
 from alm.text.wording import chance
@@ -23,6 +23,7 @@ def brief(view: View) -> Brief:
         _trades(league),
         rules.rule(league, league.chosen, league.rule_rows),
         _costs(league),
+        *provisions.table(view),
         *choice.cautions(league),
         answers.of_proposal(view),
         fans,
@@ -53,9 +54,11 @@ def _trades(league: League) -> Table:
     view, assets = league.view, league.view.today["assets"]
     mixes = {name: view.table("mixes", name).set_index("asset")["today"] for name in view.strategies}
     now, new, note = mixes.get("current"), mixes[league.chosen], ""
+    bases = pd.Series(assets - view.today.get("private_assets", 0.0), new.index)
+    bases[bases.index.isin(view.overlays)] = assets
     if now is not None and league.chosen != "current":
         rates = pd.Series(view.settings["trading_costs"], dtype=float)
-        fee = view.money(assets * (rates * abs(new - now)).sum())
+        fee = view.money((bases * rates * abs(new - now)).sum())
         note = (
             f"The trades cost about {fee}, which the projections allow for."
             if rates.any()
@@ -63,7 +66,11 @@ def _trades(league: League) -> Table:
         )
     if any(mixes[name].get("matching") for name in view.compared):
         note += f" {rules.MATCHING}"
-    return trades(now, new, assets, view.unit, view.rounded, note.strip())
+    if "private_assets" in view.today:
+        note += f" Shares leave out the {view.money(view.today['private_assets'])} of private assets."
+    if view.overlays:
+        note += " An overlay is exposure, as a share of all the assets, and is not paid for."
+    return trades(now, new, assets, view.unit, view.rounded, note.strip(), bases)
 
 
 def _costs(league: League) -> Table:

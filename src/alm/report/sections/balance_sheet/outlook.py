@@ -58,7 +58,7 @@ def sponsor_terms(view: View) -> str:
         return (
             "No sponsor makes up a shortfall. Payments that the fund cannot meet are shown as contributions."
         )
-    text = view.results.table("balance_sheet_parts", key="sponsor")["description"].item()
+    text = view.described("sponsor")
     if view.agreed_value:
         text += (
             f" That is on top of agreed contributions worth {view.money(view.agreed_value)}, which are paid "
@@ -66,7 +66,8 @@ def sponsor_terms(view: View) -> str:
         )
     if sponsor["refund_above"] is not None:
         text += f" Assets above {share(sponsor['refund_above'])} funded are refunded."
-    return f"{text} The sponsor is assumed never to fail.{view.besides_income}"
+    fails = view.described("sponsor.default") or "The sponsor is assumed never to fail."
+    return f"{text} {fails}{view.besides_income}"
 
 
 def fan_subjects(view: View, names: Sequence[str] = ()) -> dict[str, str]:
@@ -123,6 +124,8 @@ def fans(view: View, names: Sequence[str] = ()) -> Chart:
     caption = (
         f"In the money of each year{', after the sponsor has paid' * bool(view.settings['sponsor'])}.{cut}"
     )
+    if view.settings.get("buy_out"):
+        caption += " A path that is bought out stays at the funding ratio that it had then."
     if top := (view.settings["sponsor"] or {}).get("refund_above"):
         caption += f" Assets above {share(top)} funded have been refunded."
     return Chart(

@@ -48,9 +48,9 @@ def appendix(view: View) -> list[Block]:
 def instruments(view: View) -> list[str]:
     rows = view.table("parts").to_dict("records")
     return [
-        f"{label(row['key'].partition('.')[2])}: {row['description']}"
+        f"{label(row['key'].partition('.')[2])}: " * ("." in row["key"]) + row["description"]
         for row in rows
-        if row["key"] != "sponsor"
+        if not row["key"].startswith("sponsor")
     ]
 
 

@@ -52,6 +52,8 @@ def _described(view: View, stress: Mapping[str, Any]) -> str:
             parts.append(f"{words} {', '.join(along)}")
         elif shift:
             parts.append(f"{words} {_points(shift)}")
+    if stress.get("peak"):
+        parts.append(f"{_points(stress['peak'])} on the way")
     costs = _costs_moved(view, stress)
     for key, words in (("death_rates", "death rates"), ("overrun", costs)):
         if stress[key]:
