@@ -79,14 +79,16 @@ def _follow(paths: Paths, roles: dict[str, Named], output: Output) -> dict[str, 
         roles = roles | {CURRENT: Named(CURRENT, fixed_mix(case.limits.weights(mix)))}
     outcomes, injections = _judge(paths, {role: own.strategy for role, own in roles.items()})
     for role, (name, strategy) in roles.items():
-        costs, today = outcomes[role].cost, paths.first_mix(strategy)
-        row: dict[str, Any] = {"role": role, "strategy": name} | case.objective.score(costs)
+        costs, today = outcomes[role].loss, paths.first_mix(strategy)
+        row: dict[str, Any] = {"role": role, "strategy": name} | case.objective.score(
+            outcomes[role].cost, costs
+        )
         row["gain"], row["gain_error"] = (
-            case.objective.gain(costs, outcomes[CURRENT].cost) if mix else (None, None)
+            case.objective.gain(costs, outcomes[CURRENT].loss) if mix else (None, None)
         )
         is_compared = role == HELD and RECOMMENDED in roles
         row["regret"], row["regret_error"] = (
-            case.objective.gain(outcomes[RECOMMENDED].cost, costs) if is_compared else (None, None)
+            case.objective.gain(outcomes[RECOMMENDED].loss, costs) if is_compared else (None, None)
         )
         output.add("sweep_advice", [row := row | _summary(injections[role])])
         if role != CURRENT:

@@ -40,7 +40,7 @@ class Unswept:
 def swing(given: TornadoGiven, base: Unswept, members: Mapping[str, dict[str, Any]]) -> Output:
     """`members` are each side's totals."""
     output, own = Output(), held(given, base.paths, base.strategies)
-    costs, mix = base.paths.judge({HELD: own.strategy})[HELD].cost, base.paths.first_mix(own.strategy)
+    costs, mix = base.paths.judge({HELD: own.strategy})[HELD].loss, base.paths.first_mix(own.strategy)
     for side in given.sides:
         try:
             paths = Paths(Case(side.refit.fit.case, _owed(side, base, members.get(side.side, {}))))
@@ -70,9 +70,9 @@ def _owed(side: Side, base: Unswept, members: dict[str, Any]) -> Liabilities:
 def _row(side: Side, paths: Paths, own: Named, before: Floats, mix: Mapping[str, float]) -> dict[str, Any]:
     objective, advised = paths.case.objective, recommended(choose(side.refit, paths))
     outcomes = paths.judge({HELD: own.strategy, RECOMMENDED: advised.strategy})
-    costs, today = outcomes[HELD].cost, paths.first_mix(advised.strategy)
+    costs, today = outcomes[HELD].loss, paths.first_mix(advised.strategy)
     change, change_error = objective.gain(before, costs)
-    regret, regret_error = objective.gain(outcomes[RECOMMENDED].cost, costs)
+    regret, regret_error = objective.gain(outcomes[RECOMMENDED].loss, costs)
     return {
         "side": side.side,
         "move": side.move,
