@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from alm.advice import Adviser, MixAdviser
+from alm.balance_sheet.dynamic.stored import load_strategy
 from alm.config.load import load_config
 from alm.errors import InputError
 from alm.markets.economy.scenario_file import MarketFile
@@ -75,6 +76,14 @@ def test_version_1_strategies_give_the_advice_they_gave(name, share):
         date="2028-07", assets=930, liability=1010, injected={"2027-07": 21}, cash_growth=1.08
     )
     assert advice.mix["equities"] == pytest.approx(share, abs=1e-6)
+
+
+def test_a_version_3_strategy_keeps_its_limits_on_the_hedges():
+    stored = load_strategy(V1.parent / "strategies/v3/hedged.json")
+    assert not stored.limits.breaches(stored.strategy.rule.weights)
+    assert stored.limits.breaches({"cash": 1, "receiver": 0.5}) == [
+        "the inflation hedge at 0% is below its minimum of 79.75%"
+    ]
 
 
 @pytest.mark.parametrize("name", ["closed_scheme", "nuclear"])

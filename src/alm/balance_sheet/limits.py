@@ -1,4 +1,4 @@
-"""Investment limits per asset and per group of assets, on weights that add up to 1.
+"""Investment limits per asset, per group of assets and on hedge ratios, for weights that add up to 1.
 
 Groups may overlap. The allowed mixes form a convex set, so any blend of allowed mixes is allowed.
 """
@@ -17,11 +17,13 @@ TOLERANCE = 1e-6
 
 Group = tuple[Sequence[str], float | None, float | None]
 """Its assets, and the least and largest share of them together; None sets no bound."""
+Hedge = tuple[Sequence[float], float | None, float | None]
+"""What a whole share of each asset adds to a hedge ratio, and the least and largest ratio."""
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """lower <= members @ weights <= upper, with a row for each asset and then for each group."""
+    """lower <= members @ weights <= upper, with a row for each asset, then each group, then each hedge."""
 
     names: tuple[str, ...]
     groups: tuple[str, ...]
@@ -30,6 +32,7 @@ class Limits:
     upper: Floats
     overlays: tuple[str, ...] = ()
     """The assets whose shares are exposures, and lie outside the sum to 1."""
+    hedges: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -37,22 +40,25 @@ class Limits:
         assets: Mapping[str, tuple[float, float]],
         groups: Mapping[str, Group] | None = None,
         overlays: Sequence[str] = (),
+        hedges: Mapping[str, Hedge] | None = None,
     ) -> Self:
         """From each asset's least and largest share. Raises InputError if no mix meets them all."""
-        names, groups = tuple(assets), groups or {}
+        names, groups, hedges = tuple(assets), groups or {}, hedges or {}
         if not names:
             raise InputError("limits: no asset is listed. Name at least one that the fund may hold.")
         members, bounds = list(np.eye(len(names))), list(assets.values())
-        for group, (inside, low, high) in groups.items():
+        for group, (inside, _, _) in groups.items():
             for name in inside:
                 if name not in assets:
                     raise InputError(
                         f"groups.{group}: '{name}' is not an asset under limits. {suggest(name, names)}"
                     )
             members.append(np.isin(names, list(inside)).astype(float))
+        members += [np.array(ratios, float) for ratios, _, _ in hedges.values()]
+        for _, low, high in (*groups.values(), *hedges.values()):
             bounds.append((-np.inf if low is None else low, np.inf if high is None else high))
         lower, upper = np.array(bounds, float).T
-        limits = cls(names, tuple(groups), np.array(members), lower, upper, tuple(overlays))
+        limits = cls(names, tuple(groups), np.array(members), lower, upper, tuple(overlays), tuple(hedges))
         limits._refuse_conflicts()
         return limits
 
@@ -62,13 +68,21 @@ class Limits:
             [float(bound) if np.isfinite(bound) else None for bound in pair]
             for pair in zip(self.lower, self.upper, strict=True)
         ]
-        return {
-            "assets": dict(zip(self.names, bounds, strict=False)),
-            "groups": {
-                group: [[self.names[asset] for asset in np.flatnonzero(self.members[row])], *bounds[row]]
-                for row, group in enumerate(self.groups, len(self.names))
-            },
-        } | ({"overlays": list(self.overlays)} if self.overlays else {})
+        hedges = {
+            risk: [self.members[row].tolist(), *bounds[row]]
+            for row, risk in enumerate(self.hedges, len(self.names) + len(self.groups))
+        }
+        return (
+            {
+                "assets": dict(zip(self.names, bounds, strict=False)),
+                "groups": {
+                    group: [[self.names[asset] for asset in np.flatnonzero(self.members[row])], *bounds[row]]
+                    for row, group in enumerate(self.groups, len(self.names))
+                },
+            }
+            | ({"overlays": list(self.overlays)} if self.overlays else {})
+            | ({"hedges": hedges} if hedges else {})
+        )
 
     @cached_property
     def funded(self) -> Floats:
@@ -117,17 +131,19 @@ class Limits:
         from scipy.optimize import Bounds, LinearConstraint, milp
 
         rows, floors = self.inequalities
-        count = len(weights)
+        count, is_whole = len(weights), (rows % 1 == 0).all(axis=1)
         for size in (step, *(finer for finer in (0.01, 0.001) if finer < step)):
             # Each multiple is the one below its weight, plus one step up, plus steps beyond those two. All
-            # the constraints are then whole numbers, without which the solver fails now and then.
+            # the constraints but the hedges' are then whole numbers, without which it fails now and then.
             below, part = np.divmod(weights / size, 1)
-            least = np.ceil(floors / size - 1e-9) - rows @ below
+            least = np.where(is_whole, np.ceil(floors / size - 1e-9), floors / size) - rows @ below
+            # A narrow hedge may be met by chance in some distant mix, where finer steps serve better.
+            beyond = round(step / size) - 1 if self.hedges else np.inf
             found = milp(
                 np.concatenate([1 - 2 * part, np.ones(2 * count)]),
                 constraints=LinearConstraint(np.hstack([rows, rows, -rows]), least),
                 integrality=np.ones(3 * count),
-                bounds=Bounds(0, np.repeat([1, np.inf, np.inf], count)),
+                bounds=Bounds(0, np.repeat([1, beyond, beyond], count)),
             )
             if found.success:
                 up, further, down = np.round(found.x).reshape(3, count)
@@ -136,7 +152,11 @@ class Limits:
 
     @property
     def _labels(self) -> list[str]:
-        return [*self.names, *(f"the group {group}" for group in self.groups)]
+        return [
+            *self.names,
+            *(f"the group {group}" for group in self.groups),
+            *(f"the {risk} hedge" for risk in self.hedges),
+        ]
 
     @cached_property
     def inequalities(self) -> tuple[Floats, Floats]:
@@ -164,10 +184,10 @@ class Limits:
                 f"limits: the assets' maxima add up to {_percent(most)}, less than the whole fund. "
                 "Raise one, or add an asset."
             )
-        if self.groups and (conflict := self._conflict()):
+        if (self.groups or self.hedges) and (conflict := self._conflict()):
             raise InputError(
-                f"limits and groups: no mix that adds up to 100% has {', '.join(conflict)}. "
-                "Relax one of these."
+                f"limits and {'hedge' if self.hedges else 'groups'}: no mix that adds up to 100% has "
+                f"{', '.join(conflict)}. Relax one of these."
             )
 
     def _conflict(self) -> list[str]:

@@ -181,5 +181,6 @@ def sensitivities(today: Today, assets: float, mix: Mix) -> list[dict[str, Any]]
     for risk in RISKS:
         for maturity in KEY_MATURITIES:
             gain, change = today.sensitivity(mix, risk, maturity)
-            rows.append({"risk": risk, "maturity": maturity, "assets": assets * gain, "liability": change})
+            row = {"risk": risk, "maturity": maturity, "assets": assets * gain, "liability": change}
+            rows.append(row | {"hedge_ratio": assets * gain / change + 0.0 if change else None})
     return rows

@@ -1,7 +1,7 @@
 """Settings of the balance-sheet study."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -12,6 +12,7 @@ from alm.config.balance_sheet_parts import (
     BlockSettings,
     FundingRatio,
     GroupSettings,
+    HedgeSettings,
     LimitSettings,
     ObjectiveSettings,
     PerYear,
@@ -199,6 +200,8 @@ class MandateSettings(Settings):
     """What may be held: the market's assets, `matching` and `instruments`. By default all, without limits."""
     groups: dict[Name, GroupSettings] = Field(default_factory=dict)
     """Limits on several assets together."""
+    hedge: HedgeSettings = Field(default_factory=HedgeSettings)
+    """Limits on the hedge ratios of every mix, at today's sensitivities and funding ratio."""
     trading_costs: dict[Name, Cost] = Field(default_factory=dict)
     """By asset, as a share of each amount bought or sold."""
     financing_spread: Cost = 0.005
@@ -300,8 +303,13 @@ class MandateSettings(Settings):
         if self.collateral:
             self.collateral.check({name: name not in self.overlays for name in names})
 
-    def limits_on(self, names: Sequence[str], cash: str | None) -> Limits:
-        """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed."""
+    def limits_on(
+        self, names: Sequence[str], cash: str | None, hedge_ratios: Callable[[str], Sequence[float] | None]
+    ) -> Limits:
+        """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed.
+
+        `hedge_ratios` gives each asset's for a risk, if the liability has that risk.
+        """
         given = self.limits or dict.fromkeys(names, LimitSettings())
         for name, limit in given.items():
             if limit.min < 0 and name not in (cash, *self.overlays):
@@ -314,11 +322,21 @@ class MandateSettings(Settings):
             name: (limit.min, most if limit.max is None else limit.max) for name, limit in given.items()
         }
         groups = {name: (group.assets, group.min, group.max) for name, group in self.groups.items()}
+        hedges = {}
+        for key, risk in (("interest", "rate"), ("inflation", "inflation")):
+            if wanted := getattr(self.hedge, key):
+                if (ratios := hedge_ratios(risk)) is None:
+                    raise InputError(
+                        f"balance_sheet.hedge.{key}: the liability does not move with the market's {key} "
+                        "curve, or the scenarios have none, so there is no ratio to limit. Remove it."
+                    )
+                hedges[key] = ratios, wanted.min, wanted.max
         try:
             return Limits.of(
                 {name: bounds.get(name, (0.0, 0.0)) for name in names},
                 groups,
                 [name for name in names if name in self.overlays],
+                hedges,
             )
         except InputError as error:
             raise InputError(f"balance_sheet.{error}") from None

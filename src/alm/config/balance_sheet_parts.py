@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, TypeAdapter, field_validator, model_validator
 
 from alm.config.base import Count, Name, Number, Positive, Rate, Settings, Share, Volatility, not_percent
 from alm.config.liability_risks import BlockRisks, PaymentStress
@@ -21,6 +21,7 @@ Weight = Annotated[Number, not_percent(4)]
 FundingRatio = Annotated[Positive, not_percent(10)]
 Move = Annotated[Number, not_percent(0.2)]
 Return = Annotated[Number, Field(ge=-1), not_percent(2)]
+_HEDGE_LEEWAY = 0.0025  # so that a mix in round shares can meet a ratio
 
 
 class _MayBeEmpty(Settings):
@@ -177,6 +178,28 @@ class GroupSettings(Settings):
     """Their least share together."""
     max: Weight | None = None
     """Their largest share together."""
+
+
+class HedgeRange(Settings):
+    min: Weight | None = None
+    """The least ratio."""
+    max: Weight | None = None
+    """The largest."""
+
+
+class HedgeSettings(Settings):
+    interest: HedgeRange | None = None
+    """The assets' PV01 over the liability's: a `min` and a `max`, or one number to be met within 0.0025."""
+    inflation: HedgeRange | None = None
+    """Their IE01 over the liability's, likewise."""
+
+    @field_validator("interest", "inflation", mode="before")
+    @classmethod
+    def _one_number(cls, given: Any) -> Any:
+        if given is None or isinstance(given, dict | HedgeRange):
+            return given
+        aim = TypeAdapter(Weight).validate_python(given)
+        return {"min": round(aim - _HEDGE_LEEWAY, 10), "max": round(aim + _HEDGE_LEEWAY, 10)}
 
 
 class ObjectiveSettings(Settings):

@@ -134,6 +134,9 @@ class ChoiceSettings(Settings):
 
 
 class StrategySettings(ChoiceSettings, VariantSettings, TrainingSettings):
+    crises: bool = True
+    """Whether the harder worlds include a wave of defaults, a gilt crisis and longer lives, where each can
+    matter to the fund."""
     dynamic_in_sweeps: bool = True
     """Whether each sweep point fits them too. Frontiers and harder worlds are for the unswept case alone."""
     frontier: list[Share] = Field(default=[0.0, 0.1, 0.25, 0.5])

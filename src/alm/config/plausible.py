@@ -151,6 +151,7 @@ RANGES: dict[str, Range] = {
     "balance_sheet.surplus_value": _SHARE,
     "balance_sheet.limits|groups.*.min|max": _WEIGHT,
     "balance_sheet.current_mix.*": _WEIGHT,
+    "balance_sheet.hedge.interest|inflation.min|max": Range(-0.01, 1.5),
     "balance_sheet.trading_costs.*": _decimal(0, 0.06),
     "balance_sheet.instruments.*.fee": _decimal(0, 0.04),
     "balance_sheet.instruments.*.financing_spread": _decimal(-0.005, 0.02),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
+from typing import Any
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet import parts
@@ -13,7 +14,7 @@ from alm.balance_sheet.dynamic.one_way import RISK_PATHS
 from alm.balance_sheet.liability import Liability
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
-from alm.balance_sheet.position import Today
+from alm.balance_sheet.position import Today, position
 from alm.balance_sheet.run_offs import MATCHING, RunOff
 from alm.balance_sheet.scenarios import FITTING
 from alm.balance_sheet.swaps import swap_of
@@ -26,6 +27,7 @@ from alm.errors import InputError
 from alm.extensions.provisions.provision import Provision
 from alm.library.agreed import Agreed, agreed
 from alm.library.given import CaseGiven
+from alm.library.names import LONGER_LIVES
 from alm.library.owed import Liabilities
 from alm.library.scheme import Scheme
 from alm.markets.economy.assets import Asset
@@ -107,7 +109,18 @@ class Case:
 
     @cached_property
     def limits(self) -> Limits:
-        return self.mandate.limits_on(self.names, self.terms.cash)
+        return self.mandate.limits_on(self.names, self.terms.cash, self._hedge_ratios)
+
+    def _hedge_ratios(self, risk: str) -> list[float] | None:
+        """By asset, what a whole share adds to today's ratio. None if the liability has no such risk."""
+
+        def ratio(mix: dict[str, float]) -> Any:
+            return position(self.today, self.initial_assets, self.exposures(mix))[f"{risk}_hedge_ratio"]
+
+        if (apart := ratio({})) is None:
+            return None
+        # The shares that are paid for add up to 1, so they can carry what is held apart from the mix.
+        return [ratio({name: 1.0}) - apart * (name in self.mandate.overlays) for name in self.names]
 
     @cached_property
     def terms(self) -> Terms:
@@ -216,7 +229,7 @@ class Case:
         """At most `paths` of those set aside for fitting, in no order."""
         if self.scheme.file.model:
             return World.joined([world for world, _ in self.worlds(FITTING, harder, paths)])
-        world = World.joined([world for world, _ in self.worlds(FITTING)])
+        world = World.joined([world for world, _ in self.worlds(FITTING, harder)])
         return world.take(stream(self.scheme.seed, "balance_sheet", "order").permutation(world.paths)[:paths])
 
     def judging(self, harder: str | None = None, paths: int | None = None) -> Iterator[World]:
@@ -240,13 +253,14 @@ class Case:
         stored = iter(() if harder else self.liabilities.run_offs(purpose))
         followed = [*map(self.mandate.followed, self.names)]
         wanted = bool(self.mandate.collateral), self.mandate.sees_crashes
-        watched = Watched(scenarios, followed, self.scheme.is_mostly_indexed, *wanted, harder)
         apart = [own.follows for own in self.mandate.apart.values()]
+        market = None if harder == LONGER_LIVES else harder
+        watched = Watched(scenarios, followed, self.scheme.is_mostly_indexed, *wanted, market)
         columns = [*scenarios.world_columns([*followed, *apart]), *watched.columns]
         if harder:
             columns += [*self.scheme.liability.columns(self.scheme.file.curves), *self.scheme.closing_columns]
-        for chunk in scenarios.chunks(purpose, [*dict.fromkeys(columns)], harder):
-            found = self.scheme.run_off(chunk) if harder else next(stored)
+        for chunk in scenarios.chunks(purpose, [*dict.fromkeys(columns)], market):
+            found = self.scheme.run_off(chunk, longer_lives=not market) if harder else next(stored)
             world = watched.added_to(
                 scenarios.world(chunk, found, followed, self.initial_assets), chunk, found
             )

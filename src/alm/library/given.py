@@ -31,6 +31,8 @@ class CaseGiven(Settings):
     mandate: MandateSettings
     penalty: list[float] | None
     """The coefficients of the objective's penalty."""
+    crises: bool = False
+    """Whether they are among its harder worlds."""
 
 
 class FitGiven(Settings):

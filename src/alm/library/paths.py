@@ -24,8 +24,9 @@ from alm.balance_sheet.strategy import Restraints, Strategy
 from alm.balance_sheet.world import World
 from alm.config.balance_sheet_strategies import TrainingSettings
 from alm.library.case import Case
+from alm.library.crises import crises_of, struck
 from alm.library.given import CaseGiven, most_fitting_paths
-from alm.library.names import BEST_FIXED, ROBUST
+from alm.library.names import BEST_FIXED, LONGER_LIVES, ROBUST
 from alm.markets.economy.scenario_file import JUDGING
 from alm.streams import stream
 
@@ -101,7 +102,8 @@ class Paths:
     def harder_worlds(self) -> dict[str, str]:
         """Their descriptions by name."""
         own = self.case.harder_worlds
-        return own or {name: change.description for name, change in changes_for(self.choosing).items()}
+        own = own or {name: change.description for name, change in changes_for(self.choosing).items()}
+        return own | crises_of(self.case)
 
     def harder(self, name: str, role: str) -> World:
         """A harder world, on the paths that have this role: fitting, choosing or judging."""
@@ -111,6 +113,8 @@ class Paths:
 
     def _harder(self, name: str, role: str) -> World:
         case = self.case
+        if name in crises_of(case):
+            return self._in_crisis(name, role)
         if not case.harder_worlds:
             usual = (
                 World.joined(list(case.judging(paths=4 * HARDER_PATHS)))
@@ -125,6 +129,20 @@ class Paths:
             (FITTING, self.choosing.paths) if role == "choosing" else (ROBUST, self.fitting.paths)
         )
         return World.joined([world for world, _ in case.worlds(purpose, name, min(count, HARDER_PATHS))])
+
+    def _in_crisis(self, name: str, role: str) -> World:
+        """On the first of the usual paths."""
+        harder = name if name == LONGER_LIVES else None
+        if role == "judging":
+            world = World.joined(list(self.case.judging(harder, HARDER_PATHS)))
+        else:
+            world, first = (
+                getattr(self, role).take(slice(HARDER_PATHS)),
+                self._set_aside * (role == "fitting"),
+            )
+            if harder:
+                world = self.case.fitting(first + world.paths, harder).take(slice(first, None))
+        return world if harder else struck(world, name, self.case)
 
     def costs(self, worlds: Iterable[World], strategies: Mapping[str, Strategy]) -> dict[str, Floats]:
         """As the aim counts them: see `Outcome.loss`."""

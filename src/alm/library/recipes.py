@@ -18,7 +18,7 @@ def outlook(config: Config, market: Recipe, inputs: Inputs, *, is_sweep_point: b
     """The last step, which needs all the others. A sweep point has no variants, frontier or harder worlds."""
     study, wanted, full = config.balance_sheet, config.balance_sheet.strategies, not is_sweep_point
     penalty = config.penalties[study.objective.penalty] if study.objective.penalty else None
-    case = given.CaseGiven(mandate=study.part(MandateSettings), penalty=penalty)
+    case = given.CaseGiven(mandate=study.part(MandateSettings), penalty=penalty, crises=wanted.crises)
     dynamic = wanted.dynamic and (full or wanted.dynamic_in_sweeps)
     fitting = {"case": case, "training": wanted.part(TrainingSettings, dynamic=dynamic)}
     fund = {"market": market, "world": world(config, market, inputs)}

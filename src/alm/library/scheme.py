@@ -10,6 +10,7 @@ import numpy as np
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.blocks import Block, Deferment, Indexation
 from alm.balance_sheet.cost_risk import CostRisk
+from alm.balance_sheet.crises import DEATH_RATES, Learnt
 from alm.balance_sheet.revisions import Revisions, Risk
 from alm.balance_sheet.run_offs import RunOff
 from alm.balance_sheet.scenarios import Chunk, Scenarios
@@ -88,9 +89,21 @@ class Scheme:
         needs, curves = market_needs(self.blocks), self.file.curves
         return needs.columns(curves) if not self.liability.basis.is_market and needs.within(curves) else []
 
-    def run_off(self, chunk: Chunk) -> RunOff:
-        last = self.liability.closing_market_value(chunk) if self.closing_columns else None
-        return replace(self.liability.run_off(chunk), on_curves=last)
+    def run_off(self, chunk: Chunk, *, longer_lives: bool = False) -> RunOff:
+        liability = self._living_longer if longer_lives else self.liability
+        last = liability.closing_market_value(chunk) if self.closing_columns else None
+        return replace(liability.run_off(chunk), on_curves=last)
+
+    @cached_property
+    def _living_longer(self) -> "Liability":
+        def revised(block: Block) -> Block:
+            longer = replace(block, payments=self.totals[block.name].under(1 + DEATH_RATES, block.payments))
+            after, before = (own.outgo.sum(axis=1) for own in (longer, block))
+            ratios = np.divide(after, before, out=np.ones_like(after), where=after * before > 0)
+            return replace(block, revision=Learnt(ratios, block.revision))
+
+        blocks = (revised(block) if block.name in self.totals else block for block in self.blocks)
+        return replace(self.liability, blocks=tuple(blocks))
 
     def quoted_rate(self, rate: Any) -> Any:
         """The fixed or averaged rate with its spread, compounded as the settings are."""

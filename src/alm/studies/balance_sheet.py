@@ -172,7 +172,7 @@ TABLES = {
     "balance_sheet_sensitivities": """
         What a basis point of rates or inflation adds to each side, by maturity.
         A row per `strategy`, `risk` and `maturity`: what a rise of one basis point adds to `assets` and
-        `liability`.
+        `liability`, and their `hedge_ratio`. These are the PV01 for `rates`, and the IE01 for `inflation`.
     """,
     "balance_sheet_surplus_risk": """
         The VaR and CVaR of the first year's loss of surplus, by source.

@@ -13,7 +13,7 @@ from alm.balance_sheet.strategy import Accounts, Fixed, Restraints, Strategy
 from alm.errors import InputError
 from alm.files import read_json, write_json
 
-FORMAT, FORMAT_VERSION = "alm balance-sheet strategy", 2
+FORMAT, FORMAT_VERSION = "alm balance-sheet strategy", 3
 _ADDED_IN_2 = ("buffer", "first_mix")
 _CODE = "code"
 _RULES: dict[str, Any] = {"fixed": Fixed, "triggers": Table, "network": Network}
@@ -50,6 +50,7 @@ class StoredStrategy:
     def save(self, path: Path) -> None:
         version = 1 + any(getattr(self.strategy.rule, key, None) is not None for key in _ADDED_IN_2)
         context = {key: own for key, own in asdict(self.context).items() if own or key != "apart"}
+        version = 3 if self.limits.hedges or self.context.apart else version
         content = {"format": FORMAT, "format_version": version, "name": self.name}
         content |= {"limits": self.limits.describe(), "context": context}
         write_json(path, content | {"strategy": describe(self.strategy)})

@@ -1,5 +1,7 @@
 """What the fund owes, how it is hedged, and its risk over a year."""
 
+import math
+
 import pandas as pd
 
 from alm.library.judgements.view import SOURCES, View, strategy_name
@@ -78,7 +80,7 @@ def cash_flows(view: View) -> Chart:
 
 
 def increases(block: pd.Series) -> str:
-    index = f"{spaced(own)} inflation" if pd.notna(own := block.get("index")) and own else "inflation"
+    index = f"inflation ({spaced(own)})" if pd.notna(own := block.get("index")) and own else "inflation"
     parts = ["None" if not block["indexation"] else index[0].upper() + index[1:]]
     if 0 < block["indexation"] < 1:
         parts = [f"{share(block['indexation'])} of {index}"]
@@ -166,7 +168,7 @@ def _hedges(view: View) -> Table:
 
 def sensitivities(view: View) -> list[Block]:
     rows = view.table("sensitivities").dropna(subset="liability")
-    kinds = {"rates": ("A fall in rates", -1), "inflation": ("A rise in expected inflation", 1)}
+    kinds = {"rates": ("PV01: a fall in rates", -1), "inflation": ("IE01: a rise in expected inflation", 1)}
     kinds = {
         risk: kind for risk, kind in kinds.items() if rows[rows["risk"] == risk]["liability"].abs().sum() > 0
     }
@@ -189,7 +191,29 @@ def sensitivities(view: View) -> list[Block]:
         "change in the curve's shape moves the surplus even if the totals agree."
     )
     caption += " The liability is valued on the curves here, not on the fund's basis." * view.lags_market
-    return [Chart("balance_sheet_sensitivities", "Sensitivity by maturity", caption, figure)]
+    chart = Chart("balance_sheet_sensitivities", "Sensitivity by maturity", caption, figure)
+    return [chart, _by_maturity(view, rows, kinds)]
+
+
+def _by_maturity(view: View, rows: pd.DataFrame, kinds: dict[str, tuple[str, int]]) -> Table:
+    parts = []
+    for risk, (title, sign) in kinds.items():
+        own = rows[rows["risk"] == risk]
+        part = own.pivot(index="maturity", columns="strategy", values="assets")
+        part = sign * part.assign(liability=own.groupby("maturity")["liability"].first())
+        *shorter, longest = (f"{years:g}" for years in part.index)
+        part.index = [*shorter, f"{longest}+"]
+        part.loc["All"] = part.sum()
+        parts.append(part.assign(measure=title.partition(":")[0], maturity=part.index))
+    table = pd.concat(parts, ignore_index=True)
+    digits = max(3 - math.floor(math.log10(table["liability"].abs().max())), 0)
+    columns = {"measure": "Measure", "maturity": "Maturity in years"}
+    headings = {"liability": "Liability"} | {name: strategy_name(name) for name in view.compared}
+    amounts = {name: (heading, lambda value: fixed(value, digits)) for name, heading in headings.items()}
+    caption = f"The figure's amounts, in {view.unit} per basis point."
+    return Table.of(
+        "PV01 and IE01 by maturity", caption, table, columns | amounts, table["maturity"] == "All"
+    )
 
 
 def _surplus_risk(view: View) -> list[Block]:
