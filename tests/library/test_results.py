@@ -22,6 +22,7 @@ SMALL = {
         "steps_per_year": 1,
         "valuation": {"spread": 0.005},
         "strategies": {"effort": 0.03, "starts": 1, "frontier": [0.5], "price_restraints": False},
+        "replay": {"episodes": True, "walk_forward": {"from": 2008, "to": 2008, "years": 5}},
         "sweeps": {"balance_sheet.sponsor.recovery_years": [2]},
         "sweep_strategy": "both",
     },
@@ -43,6 +44,7 @@ def test_the_library_and_the_pipeline_give_the_same_numbers(both):
     assert {"sweeps", "sweep_advice", "findings", "balance_sheet_point_mixes", "market_martingale"} <= set(
         names
     )
+    assert {"replay_episodes", "replay_walk_forward"} <= set(names)
     assert {name for name in own.table_names if len(own.table(name))} == set(names)
     for name in names:
         assert list(own.table(name)) == list(pd.read_csv(folder / f"tables/{name}.csv"))
@@ -58,6 +60,8 @@ def test_both_write_the_same_brief(both, tmp_path):
     assert own == loaded
     for found in both[0].findings:
         assert found.severity != "caution" or found.text.split("'")[0] in own
+    (verdict,) = (found for found in both[0].findings if found.theme == "replay_verdict")
+    assert own.count(verdict.text) == 1
 
 
 def test_the_report_can_be_written_too(both, tmp_path):

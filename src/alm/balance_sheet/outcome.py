@@ -28,6 +28,8 @@ class History:
     """(steps, assets, paths)."""
     agreed: Floats | None = None
     """The part of `contributions` that was agreed beforehand."""
+    traded: Floats | None = None
+    """At each step's start: half of all purchases and sales."""
     amounts: Floats | None = None
     """Where they are not just the mix times the assets: see `holdings`."""
     running: Floats | None = None
@@ -128,6 +130,7 @@ def outcome_of(block: World, unit: float, cost: Floats, records: dict[str, Float
             unpaid / discount[1:],
             records["mixes"],
             agreed / discount[1:],
+            unit * records["traded"] / discount[:-1],
         )
         if history
         else None,

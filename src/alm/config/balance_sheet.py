@@ -36,6 +36,7 @@ from alm.config.base import (
 )
 from alm.config.liability_risks import COST_STRESSES, LONGEVITY_STRESSES
 from alm.config.reading import ReadingSettings
+from alm.config.replay import ReplaySettings
 from alm.errors import InputError, suggest
 from alm.extensions.funding.recovery_plan import RecoveryPlan
 from alm.extensions.funding.registry import FUNDING_RULES
@@ -352,6 +353,8 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
     as it is, to see what it costs if the assumption is wrong."""
     tornado: bool = False
     """Move each main assumption down and up, and rank them by their effect on the cost and on the advice."""
+    replay: ReplaySettings = Field(default_factory=ReplaySettings)
+    """Take the fund and the advice through real history."""
 
     @property
     def applicable_stresses(self) -> list[tuple[str, StressSettings]]:

@@ -201,6 +201,12 @@ RANGES: dict[str, Range] = {
     "balance_sheet.strategies.least_gain_of_liability": _decimal(0, 0.05),
     "balance_sheet.strategies.triggers|own_table.buffer": _decimal(0, 0.25),
     "balance_sheet.objective.tie_break": Range(0, 50),
+    "balance_sheet.replay.proxies.*": Range(0, 2),
+    "balance_sheet.replay.walk_forward.from|to": _CALENDAR_YEAR,
+    "balance_sheet.replay.walk_forward.every_years|years": Range(1, 50),
+    "balance_sheet.replay.walk_forward.returns.*.income": _decimal(0, 0.1),
+    "balance_sheet.replay.walk_forward.returns.*.bond_maturity": Range(1, 50),
+    "balance_sheet.replay.walk_forward.spread.bond_maturity": Range(1, 50),
     # Decommissioning. The liability is the fund's size, and the study checks the penalty against it.
     "fund.initial_liability": _ANY,
     "penalties.*.*": _ANY,

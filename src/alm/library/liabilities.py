@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -61,20 +62,26 @@ def value(
     _notes(output, given.scheme, scheme, today)
     note_risks(output, scheme, {row["block"]: row["value"] or 0.0 for row in blocks})
     add_discount_rates(output, scheme, columns)
-
-    def run_offs(purpose: str) -> Iterator[RunOff]:
-        return map(scheme.run_off, scheme.scenarios.chunks(purpose, [*columns, *scheme.closing_columns]))
-
-    by_year = np.zeros(scheme.liability.years)
-    for block in (block for block in scheme.blocks if block.in_liability):
-        by_year[: block.years] += today.block_value(block, Move()).by_year[:, 0]
-    years = years_at_risk(by_year[max(round(settings.horizon_years), 1) - 1 :])
     unmoved = today
     if any(own.scale != 1 or own.shift_years for own in settings.blocks.values()):
         as_given = replace(scheme, amounts=amounts).liability
         unmoved = Today.of(as_given, file.curves, scheme.scenarios.start(), file.assets)
+    return owed_by(scheme, today, unmoved.value, output)
+
+
+def owed_by(scheme: Scheme, today: Today, unmoved: float, output: Output) -> Liabilities:
+    by_year = np.zeros(scheme.liability.years)
+    for block in (block for block in scheme.blocks if block.in_liability):
+        by_year[: block.years] += today.block_value(block, Move()).by_year[:, 0]
+    years = years_at_risk(by_year[max(round(scheme.settings.horizon_years), 1) - 1 :])
     on_curves, buy_out = today.market_value_after(Move()), today.buy_out_after(Move())
-    return Liabilities(scheme, today.value, run_offs, on_curves, years, output, unmoved.value, buy_out)
+    run_offs = partial(run_offs_of, scheme)
+    return Liabilities(scheme, today.value, run_offs, on_curves, years, output, unmoved, buy_out)
+
+
+def run_offs_of(scheme: Scheme, purpose: str) -> Iterator[RunOff]:
+    columns = [*_columns(scheme), *scheme.closing_columns]
+    return map(scheme.run_off, scheme.scenarios.chunks(purpose, columns))
 
 
 def _columns(scheme: Scheme) -> list[str]:

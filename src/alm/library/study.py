@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from alm.library.evaluation import Evaluation, Given
+    from alm.library.replay.result import Replay
     from alm.library.results import Results
     from alm.library.work import Work
 
@@ -111,6 +112,18 @@ class Study:
         """Each main assumption moved down and up, ranked by its effect on the cost and on the advice."""
         self._with_tornado = self._with_tornado or self.change({"balance_sheet.tornado": True})
         return self._with_tornado.run().table("balance_sheet_tornado")
+
+    def replay(self, **settings: Any) -> "Replay":
+        """Real history, with these keys laid over `balance_sheet.replay`. By default, the episodes."""
+        from alm.library.replay.result import Replay
+
+        study = self.change({"balance_sheet.replay": settings})
+        wanted = study._config.balance_sheet.replay
+        if not (wanted.episodes or wanted.episodes_file or wanted.walk_forward):
+            study = study.change({"balance_sheet.replay.episodes": True})
+        work = study._work()
+        self._held = work.held
+        return Replay(work)
 
     def __repr__(self) -> str:
         sheet = self._config.balance_sheet

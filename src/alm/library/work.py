@@ -36,6 +36,8 @@ from alm.library.names import TORNADO
 from alm.library.owed import Liabilities
 from alm.library.paths import Paths, worlds_key
 from alm.library.recipe import Recipe
+from alm.library.replay import episodes, record, start
+from alm.library.replay import recipes as replay_recipes
 from alm.library.what_if_given import UNSWEPT, under
 from alm.shipped_files import Inputs
 
@@ -55,13 +57,15 @@ class Work:
         market = market_recipes.scenarios(config, inputs)
         self._last = recipes.outlook(config, market, inputs)
         self._checks = market_recipes.checks(config, market)
+        tried = self._last.needs["strategies"]
+        self._replay = replay_recipes.replay(config, tried, inputs)
         self._hashes: dict[Path, str] = {}
         self._keys: dict[Recipe, str] = {}
         self.held: dict[str, Made] = {}
         """What it has made or taken over. This keeps them alive."""
         self.key = self._key(self._last)
         paths = self._case_key(self._last), self._worlds_key(self._last)
-        for key in (self._key(self._checks), *self._keys.values(), *paths):
+        for key in (*map(self._key, (self._checks, *self._replay)), *self._keys.values(), *paths):
             if made := shared.get(key):
                 self.held[key] = made
 
@@ -86,6 +90,9 @@ class Work:
     @property
     def table_names(self) -> list[str]:
         return [name for _, names, _ in self._sources for name in names]
+
+    def replayed(self) -> list[Any]:
+        return [*map(self._made, self._replay)]
 
     def swept(self) -> list[Swept]:
         found = []
@@ -122,6 +129,7 @@ class Work:
             (traced, frontier.TABLES),
             (last, outlook.TABLES),
             *((step, (TORNADO,)) for step in self._tornado),
+            *((step, replay_recipes.TABLES[step.step]) for step in self._replay),
             (self._checks, checks.TABLES),
         ]
         return [
@@ -215,6 +223,13 @@ class Work:
             case "trials":
                 varied = needs.get("variants", variants.NO_VARIANTS)
                 return trials.Trials(Choice(given, self._paths(recipe), needs["fit"], varied))
+            case "replay_record":
+                return record.read(given, files)
+            case "replay_start":
+                return start.walk(given, needs["record"].record, self._paths(recipe).case)
+            case "replay_episodes":
+                shown = needs["strategies"].choice.shown
+                return episodes.replay(given, files, self._paths(recipe), needs["fit"].strategies, shown)
         standing = outlook.Standing(given, self._paths(recipe).case)
         return outlook.look_ahead(standing, needs["strategies"].choice.shown)
 

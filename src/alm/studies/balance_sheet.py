@@ -234,6 +234,23 @@ TABLES = {
         A row per `strategy` and `rise`: the amount `borrowed`, the `call`, `free_bonds`, `forced_sales`, and
         the `rise_withstood`.
     """,
+    "replay_episodes": """
+        Today's fund and each strategy in past episodes, month by month.
+        A row per `episode`, `strategy` and `month` from 0, in the money of the day: `assets`, `liability`,
+        `funding_ratio`; the month's `payments`, `contributions` and `refunds`; what is `traded` at its end,
+        as half of all purchases and sales; the mix's share in `growth` assets; the real month's `date`; and
+        whether the strategy is `put_forward`. On the fund's own dates come the columns of what it has in use,
+        such as `collateral`, `headroom`, `forced_sales` and `hedge_cut`.
+    """,
+    "replay_walk_forward": """
+        The advice from each past start, and what it then cost.
+        A row per `start` and `strategy`: `put_forward`, with the name of the one `chosen`; `current`,
+        `best_fixed` and `sixty_forty`. The real `cost`; the `loss`, which is that cost unless the fund has
+        another aim; the `forecast_percentile` of the loss, from 0 to 100; that
+        forecast's `forecast_mean`, `forecast_q05` and `forecast_q95`; the starting `assets`, `liability` and
+        share in `growth`; the `contributions`; the `lowest_funding_ratio` and `last_funding_ratio`; and
+        `real_estimated`, where the history had no real curve at the start; any `buy_out_year`.
+    """,
 }
 SETTINGS = ("balance_sheet", "market", "penalties")
 YARDSTICKS = tuple(

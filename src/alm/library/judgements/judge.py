@@ -1,7 +1,17 @@
 """All the judgements, in the order in which they are shown."""
 
 from alm.findings import Finding
-from alm.library.judgements import conduct, dangers, doubts, market, provisions, sweeps, tornado, verdicts
+from alm.library.judgements import (
+    conduct,
+    dangers,
+    doubts,
+    market,
+    provisions,
+    replay,
+    sweeps,
+    tornado,
+    verdicts,
+)
 from alm.library.judgements.league import League
 from alm.library.judgements.view import View
 from alm.result_tables import ResultTables
@@ -22,4 +32,4 @@ def judge(results: ResultTables) -> list[Finding]:
         found += [*verdicts.findings(league), *dangers.findings(league.view), *provisions.findings(league)]
         found += [finding for caution in _CAUTIONS for finding in caution(league)]
         found += [*sweeps.findings(league), *tornado.findings(league)]
-    return [*found, *market.findings(results)]
+    return [*found, *replay.findings(results), *market.findings(results)]

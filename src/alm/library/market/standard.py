@@ -10,13 +10,14 @@ from alm.errors import InputError
 from alm.extensions.sources.standard import Standard
 from alm.findings import Output, Rows
 from alm.library.market.calibration import Calibrated, Given, stored_maturities
-from alm.library.market.curves import built_in_past, read_past, read_today
+from alm.library.market.curves import Today, built_in_past, read_past, read_today
 from alm.library.market.history_checks import warn_of_averages, warn_of_bounds
 from alm.library.market.indices import further_indices
 from alm.library.market.views import with_views
 from alm.markets.curves.curve import Curve
 from alm.markets.economy.assets import Crashes
 from alm.markets.economy.fit import LEAST_YEARS_FOR_REVERSION
+from alm.markets.economy.history import MarketHistory
 from alm.markets.economy.model import Outlook
 from alm.markets.standard.facts import LEAST_YEARS_OF_PRICES, Facts, measure
 from alm.markets.standard.fit import Choices, StandardFit, fit
@@ -62,8 +63,7 @@ def fit_to(
 
 
 def calibrate(given: Given) -> Calibrated:
-    settings, notes, own = given.settings, Output("market"), given.settings.model
-    assert isinstance(own, Standard)
+    settings, notes = given.settings, Output("market")
     usual, built_in = CURRENCIES[settings.currency], settings.history.nominal is None
     past = read_past(settings.history, given.paths, notes, settings.currency)
     today = read_today(settings, past, given.paths, notes)
@@ -75,6 +75,15 @@ def calibrate(given: Given) -> Calibrated:
     if built_in:
         text = f"Rates and inflation follow a model fitted to {usual.place} history: {usual.credit}."
         notes.assume("built_in_history", text, currency=settings.currency)
+    return calibrate_to(facts, history, today, given, notes)
+
+
+def calibrate_to(
+    facts: Facts, history: MarketHistory | None, today: Today, given: Given, notes: Output
+) -> Calibrated:
+    settings, own = given.settings, given.settings.model
+    assert isinstance(own, Standard)
+    usual, built_in = CURRENCIES[settings.currency], settings.history.nominal is None
     fitted = fit_to(facts, own, settings.currency, today.nominal, today.real)
     model = replace(
         fitted.model,

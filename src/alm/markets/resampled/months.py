@@ -32,6 +32,15 @@ class UsMonths:
     """Of Baa over Aaa."""
 
 
+def expected_inflation(logs: Floats) -> Floats:
+    """A fading average of past years' inflation, from monthly log prices. It stands in for breakevens."""
+    yearly = np.pad(logs[MONTHS_PER_YEAR:] - logs[:-MONTHS_PER_YEAR], (MONTHS_PER_YEAR, 0), "edge")
+    expected = yearly.copy()
+    for at in range(1, len(expected)):
+        expected[at] = expected[at - 1] + (yearly[at] - expected[at - 1]) / _MEMORY
+    return expected
+
+
 @cache
 def us_months() -> UsMonths:
     months, _, prices = us_columns("prices")
@@ -49,10 +58,7 @@ def us_months() -> UsMonths:
         return found
 
     nominal, logs = zeros("nominal"), np.log(prices[: len(months), 0])
-    yearly = np.pad(logs[MONTHS_PER_YEAR:] - logs[:-MONTHS_PER_YEAR], (MONTHS_PER_YEAR, 0), "edge")
-    expected = yearly.copy()
-    for at in range(1, len(expected)):
-        expected[at] = expected[at - 1] + (yearly[at] - expected[at - 1]) / _MEMORY
+    expected = expected_inflation(logs)
     quoted = np.diff(nominal - zeros("real"), axis=0)
     changes = np.where(np.isfinite(quoted), quoted, np.diff(expected)[:, None])
     aaa, baa = (own.on(months) for own in corporate_yields())

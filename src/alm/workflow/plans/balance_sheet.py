@@ -9,6 +9,7 @@ from alm.config.root import Config
 from alm.library import recipes, what_if_recipes
 from alm.library.given import most_fitting_paths
 from alm.library.recipe import Recipe
+from alm.library.replay.recipes import replay
 from alm.shipped_files import HERE
 from alm.workflow.job import Job, Stage, StudyPlan
 from alm.workflow.plans.history import series_job
@@ -30,6 +31,7 @@ _LABELS = {
     "frontier": "frontier",
     "trials": "paths",
     "outlook": "strategies",
+    **dict.fromkeys(("replay_episodes", "replay_record", "replay_start"), "history"),
 }
 _BYTES_PER_PATH_IN_USERS_FILE = 50  # for each date
 
@@ -43,6 +45,9 @@ def jobs(config: Config, base: Config) -> list[Job]:
     found = [job(last)]
     if study.sweeps or study.grid:
         found.append(job(what_if_recipes.point(base, last.needs["market"], HERE, base, last), "unswept"))
+    for step in replay(base, last.needs["strategies"], HERE):
+        year = dict(step.settings).get("year")
+        found.append(job(step, year and str(year)))
     tornado = what_if_recipes.tornado(base, scenarios_recipe, HERE, last)
     return [*found, *(job(step, dict(step.settings)["assumption"]) for step in tornado)]
 
@@ -102,6 +107,9 @@ def _estimates(config: Config, last: Recipe) -> dict[str, tuple[float, float]]:
     return {
         "point": (memory + paths / 100, at_point),
         "tornado": (2 * memory, 2 * (valuing + choosing + 10 * judging)),
+        "replay_episodes": (1000, 2),
+        "replay_record": (500, 1),
+        "replay_start": (memory + paths * size * 8 / 1e6, 1 + valuing + choosing + 4 * judging),
         "members": (
             400 + 25 * max(members, default=0),
             0.2 * (len(study.blocks) + len(members)) + sum(members) / 4,

@@ -5,7 +5,7 @@ import pandas as pd
 from alm.library.judgements.league import League, worlds_described
 from alm.library.judgements.view import View, strategy_name
 from alm.report.blocks import Answer, Beside, Brief, Table, Text
-from alm.report.sections.balance_sheet import answers, outlook, provisions, stresses, terms
+from alm.report.sections.balance_sheet import answers, outlook, provisions, replay, stresses, terms
 from alm.report.sections.balance_sheet.strategies import choice, rules
 from alm.report.trades import trades
 from alm.text.wording import chance
@@ -24,6 +24,7 @@ def brief(view: View) -> Brief:
         rules.rule(league, league.chosen, league.rule_rows),
         _costs(league),
         *provisions.table(view),
+        *replay.in_brief(view),
         *choice.cautions(league),
         answers.of_proposal(view),
         fans,

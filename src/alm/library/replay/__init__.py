@@ -1,0 +1,1 @@
+"""The fund and its strategies in real history: named episodes, and the walk-forward."""
