@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from alm.arrays import MONTH, Floats, Months
 from alm.config.curves import CurveSettings
+from alm.data.curve_cells import Written, guessed
 from alm.data.curve_checks import doubts
 from alm.data.curve_meaning import PER_YEAR, conventions, from_discount, publisher_of
-from alm.data.curve_tables import Written, guessed, read_curve_table
+from alm.data.curve_tables import read_curve_table
 from alm.data.dates import Period
 from alm.data.maturities import LONGEST, maturity
 from alm.data.observations import read_observations
