@@ -39,5 +39,6 @@ balance_sheet:
   # Shares of the assets other than the private ones. The overlay's is exposure, as a share of all the assets.
   current_mix: {cash: 0.05, linkers: 0.23, credit: 0.37, equities: 0.35, ldi: 0.39}
   limits: {cash: {}, government: {}, linkers: {}, credit: {max: 0.5}, equities: {max: 0.4}, ldi: {max: 0.8}}
+  hedge: {interest: {min: 0.75}, inflation: {min: 0.65}}   # the least hedge ratios that the trustees accept
   trading_costs: {government: 0.0005, linkers: 0.001, credit: 0.003, equities: 0.002, ldi: 0.001}
   strategies: {triggers: {one_way: true}}   # risk is only ever taken off

@@ -66,7 +66,7 @@ def test_the_aim_decides_and_the_costs_stay_the_sponsors(study, results):
         own.objective
     )
     swept = study.change({"balance_sheet.sweeps": {"balance_sheet.collateral.sudden": [0.5]}}).run()
-    advice = swept.table("balance_sheet_sweep_advice").query("is_base and role == 'current'")
+    advice = swept.table("sweep_advice").query("is_base and role == 'current'")
     assert advice.objective.item() == pytest.approx(table.objective["current"])
 
 

@@ -90,6 +90,7 @@ _UK_SCHEME = (
     Figure("agreed contributions", "balance_sheet.sponsor.schedule"),
     Figure("sponsor's chance of failing", "balance_sheet.sponsor.default"),
     Figure("overlay and private assets", "balance_sheet.instruments.*"),
+    Figure("least hedge ratios", "balance_sheet.hedge"),
     Figure("collateral", "balance_sheet.collateral"),
     Figure("expenses", "balance_sheet.expenses"),
     Figure("buy-out price", "balance_sheet.buy_out"),

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from typing import Any
+
+import numpy as np
 
 from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet import parts
@@ -14,7 +17,7 @@ from alm.balance_sheet.dynamic.one_way import RISK_PATHS
 from alm.balance_sheet.liability import Liability
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
-from alm.balance_sheet.position import Today, position
+from alm.balance_sheet.position import BASIS_POINT, Move, Today, position
 from alm.balance_sheet.run_offs import MATCHING, RunOff
 from alm.balance_sheet.scenarios import FITTING
 from alm.balance_sheet.swaps import swap_of
@@ -110,6 +113,20 @@ class Case:
     @cached_property
     def limits(self) -> Limits:
         return self.mandate.limits_on(self.names, self.terms.cash, self._hedge_ratios)
+
+    @cached_property
+    def fitting_limits(self) -> Limits:
+        """Those, and today's buffer of collateral if any mix within them can meet it."""
+        if not (terms := self.mandate.collateral):
+            return self.limits
+        whole, given = self.of_all_assets(dict.fromkeys(self.names, 1.0)), self.limits.describe()
+        spare = [
+            whole[name] * terms.spare(name, years, name in self.limits.overlays)
+            for name, years in zip(self.names, self.durations, strict=True)
+        ]
+        with suppress(InputError):
+            return Limits.of(**given | {"hedges": given.get("hedges", {}) | {"collateral": (spare, 0, None)}})
+        return self.limits
 
     def _hedge_ratios(self, risk: str) -> list[float] | None:
         """By asset, what a whole share adds to today's ratio. None if the liability has no such risk."""
@@ -213,10 +230,13 @@ class Case:
 
     @cached_property
     def durations(self) -> Floats:
-        """Today's, by asset. They are known only to a fund with collateral."""
-        world = next(self._worlds(JUDGING, None, 1))[0]
-        assert world.durations is not None
-        return world.durations[0, :, 0]
+        """Today's, by asset, to a rise of nominal and real yields together."""
+        moves = Move(rates=BASIS_POINT), Move(rates=-BASIS_POINT)
+        up, down = (
+            [self.today.asset_return(self.mandate.followed(name), move) for name in self.names]
+            for move in moves
+        )
+        return (np.log1p(down) - np.log1p(up)) / (2 * BASIS_POINT)
 
     def exposures(self, mix: Mapping[str, float]) -> dict[str, float]:
         """A mix by the market's assets, with each instrument counted as the one that it follows."""

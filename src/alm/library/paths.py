@@ -96,7 +96,9 @@ class Paths:
         )
 
     def problem(self, *, market: bool = False) -> Problem:
-        return Problem(self.fitting, self.case.terms, self.case.limits, self.case.objective, market=market)
+        return Problem(
+            self.fitting, self.case.terms, self.case.fitting_limits, self.case.objective, market=market
+        )
 
     @cached_property
     def harder_worlds(self) -> dict[str, str]:

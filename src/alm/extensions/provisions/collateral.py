@@ -12,6 +12,7 @@ overlays' loss uses up what is left of the eligible assets.
    what is kept follows yields from the peak to the step's end. So a cut loses if the rise reverses.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self
 
@@ -59,6 +60,11 @@ class Collateral(Provision):
         if all(held.values()):
             raise InputError("balance_sheet.collateral: the fund may hold no overlay. Add one, or remove it.")
 
+    def spare(self, name: str, duration: float, is_overlay: bool) -> float:
+        """What a unit of an asset adds to the collateral that is left after a rise of `buffer`."""
+        kept = math.exp(-duration * self.buffer)
+        return kept - 1 if is_overlay else kept * (name in self.eligible)
+
     def plan(self, xp: Any, book: Any) -> None:
         amounts, first = book.amounts, self.eligible[0]
         kept = {name: xp.exp(-book.duration(name) * self.buffer) for name in (*self.eligible, *book.overlays)}
@@ -88,7 +94,7 @@ class Collateral(Provision):
 
         own = runs_out = headroom(xp, backed, exposure)
         if self.waterfall:
-            refilled = (1 - self.sudden) * peak + self.buffer
+            refilled = (1 - self.sudden) * peak + xp.minimum(own, self.buffer)
             runs_out = xp.maximum(own, xp.minimum(refilled, headroom(xp, backed, exposure - in_reach)))
         start = xp.clip(runs_out - self.cut_below, 0, peak)
         kept = xp.exp((start - peak) / self.cut_below)
