@@ -11,6 +11,7 @@ import alm
 from alm.balance_sheet.dynamic.stored import load_strategy
 from alm.balance_sheet.limits import Limits
 from alm.config.liability_risks import PaymentStress
+from alm.config.sweeps import sweep_points
 from alm.library.uncertain_blocks import stressed_scheme
 
 SWAPS = {
@@ -39,6 +40,15 @@ def test_the_best_mix_keeps_each_ratio_within_its_own_limit_and_so_does_its_file
     assert breach.startswith("the inflation hedge at") and "below its minimum of 54.75%" in breach
 
 
+def test_a_set_ratio_can_be_swept():
+    work = flat_study(
+        **HEDGED, hedge={"inflation": 0.5}, sweeps={"balance_sheet.hedge.inflation": [0]}
+    )._work()
+    points = sweep_points(work.config, "balance_sheet", work.inputs)
+    found = sorted(point.config.balance_sheet.hedge.bounds("inflation") for point in points)
+    np.testing.assert_allclose(found, [(-0.0025, 0.0025), (0.4975, 0.5025)])
+
+
 def test_what_is_held_apart_counts_towards_the_ratio():
     private = {"loans": {"type": "private", "of": "credit", "value": 40}}
     case = case_of(flat_study(**HEDGED | {"instruments": SWAPS | private}, hedge={"interest": 0.5}))
@@ -64,7 +74,7 @@ def test_a_rounded_mix_is_the_nearest_that_keeps_its_hedge(band, size):
     [
         ({"hedge": {"inflation": 0.8}}, "no mix .* the inflation hedge at least 79.75%"),
         ({"hedge": {"interest": {"min": 0.4, "max": 0.3}}}, "minimum of the interest hedge"),
-        ({"hedge": {"interest": 80}}, "not percent"),
+        ({"hedge": {"interest": 80}}, "^balance_sheet.hedge.interest: found 80.*not percent"),
         ({"hedge": {"interest": "80%"}}, "not percent"),
         ({"hedge": {"inflation": 0.5}, "blocks": {"pensions": {"indexation": 0}}}, "no ratio to limit"),
     ],

@@ -325,13 +325,13 @@ class MandateSettings(Settings):
         groups = {name: (group.assets, group.min, group.max) for name, group in self.groups.items()}
         hedges = {}
         for key, risk in (("interest", "rate"), ("inflation", "inflation")):
-            if wanted := getattr(self.hedge, key):
+            if wanted := self.hedge.bounds(key):
                 if (ratios := hedge_ratios(risk)) is None:
                     raise InputError(
                         f"balance_sheet.hedge.{key}: the liability does not move with the market's {key} "
                         "curve, or the scenarios have none, so there is no ratio to limit. Remove it."
                     )
-                hedges[key] = ratios, wanted.min, wanted.max
+                hedges[key] = ratios, *wanted
         try:
             return Limits.of(
                 {name: bounds.get(name, (0.0, 0.0)) for name in names},

@@ -188,18 +188,23 @@ class HedgeRange(Settings):
 
 
 class HedgeSettings(Settings):
-    interest: HedgeRange | None = None
+    interest: Weight | HedgeRange | None = None
     """The assets' PV01 over the liability's: a `min` and a `max`, or one number to be met within 0.0025."""
-    inflation: HedgeRange | None = None
+    inflation: Weight | HedgeRange | None = None
     """Their IE01 over the liability's, likewise."""
 
     @field_validator("interest", "inflation", mode="before")
     @classmethod
-    def _one_number(cls, given: Any) -> Any:
-        if given is None or isinstance(given, dict | HedgeRange):
-            return given
-        aim = TypeAdapter(Weight).validate_python(given)
-        return {"min": round(aim - _HEDGE_LEEWAY, 10), "max": round(aim + _HEDGE_LEEWAY, 10)}
+    def _one_form(cls, given: Any) -> Any:
+        """So that a mistake gets one message, and not one for each form."""
+        form: Any = HedgeRange if isinstance(given, dict | HedgeRange) else Weight
+        return None if given is None else TypeAdapter(form).validate_python(given)
+
+    def bounds(self, risk: str) -> tuple[float | None, float | None] | None:
+        given = getattr(self, risk)
+        if isinstance(given, HedgeRange):
+            return given.min, given.max
+        return None if given is None else (given - _HEDGE_LEEWAY, given + _HEDGE_LEEWAY)
 
 
 class ObjectiveSettings(Settings):
