@@ -10,10 +10,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from house_plugin import house_study
+from small_funds import cash_flows, scenarios, settings as small_fund
+from tables_agree import assert_same
 from small_study import SMALL, changed, snakemake, tables, write_config
 from support import ROOT, alm, run_jobs
 
-from alm import Study
+from alm import Results, Study
 
 pytestmark = pytest.mark.cluster
 
@@ -209,3 +211,37 @@ def test_a_plugins_classes_run_on_the_nodes_as_in_the_library(tmp_path):
     assert "balance_sheet_fit" in {job["rule"] for job in slurm_jobs(tmp_path)}
     stored = pd.read_parquet(tmp_path / "results/balance_sheet/paths.parquet")
     pd.testing.assert_frame_equal(stored, Study(settings).run().paths)
+
+
+def test_a_balance_sheets_points_go_in_batches_and_a_killed_run_resumes(tmp_path):
+    alm("init", ".")
+    scenarios().to_parquet("paths.parquet")
+    cash_flows().to_csv("flows.csv", index=False)
+    grid = {"balance_sheet.assets": list(range(700, 900, 20)), "balance_sheet.surplus_value": [0, 0.1, 0.2] }
+    grid["balance_sheet.sponsor.recovery_years"] = [1, 3, 4]
+    given = small_fund(cash_flows="flows.csv", grid=grid) | {"market": {"scenario_file": "paths.parquet"}}
+    write_config(tmp_path, given)
+    flags = ("tables", "--profile", "cluster", *QUICK_POLLING, "--jobs", "1")
+    with (tmp_path / "run.log").open("w") as log:
+        run = subprocess.Popen([sys.executable, "-m", "snakemake", *flags], stdout=log, stderr=log)
+    while run.poll() is None and len(batches(tmp_path)) < 2:
+        time.sleep(0.1)
+    run.kill()
+    run.wait()
+    subprocess.run(["scancel", batches(tmp_path)[1]["id"]], check=True)
+    while batches(tmp_path)[1]["state"] != "CANCELLED":
+        time.sleep(0.1)
+    assert snakemake(tmp_path, "--unlock").returncode == 0
+    done = snakemake(tmp_path, *flags)
+    assert done.returncode == 0, done.stderr
+    first, killed, *later = (job["comment"] for job in batches(tmp_path))
+    assert first not in later
+    assert killed in later
+    assert len(later) < 9
+    advice = Results.load("results").table("sweep_advice")
+    assert advice["point"].nunique() == 91
+    assert_same("sweep_advice", advice, Study(given).run().table("sweep_advice"), 1e-12)
+
+
+def batches(folder):
+    return [job for job in slurm_jobs(folder) if job["rule"] == "sweep"]

@@ -1,7 +1,11 @@
+import io
+
 import numpy as np
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 
+from alm.balance_sheet import packed
 from alm.errors import InputError
 from alm.markets.store import ScenarioFile, write_scenarios
 
@@ -28,8 +32,25 @@ def test_pandas_reads_a_row_per_scenario_and_month(stored):
 
 def test_a_truncated_or_altered_file_is_refused(stored):
     whole = stored[0].read_bytes()
-    at = whole.index(stored[1][0, :4, 0].tobytes())
+    column = pq.ParquetFile(stored[0]).metadata.row_group(0).column(2)
+    at = column.data_page_offset + column.total_compressed_size // 2
     for damaged in (whole[:-50], whole[:at] + b"1234" + whole[at + 4 :]):
         stored[0].write_bytes(damaged)
         with pytest.raises(InputError, match="not a whole alm scenario file"):
             list(ScenarioFile(stored[0]).chunks(["a"]))
+
+
+def test_packed_arrays_come_back_to_the_bit_and_plain_ones_still_open():
+    values = np.random.default_rng(0).lognormal(size=(60, 500))
+    values[0, :3] = -0.0, np.nan, np.inf
+    arrays = [values, values.T, values[:, :1].astype(np.float32), np.zeros(0), np.array(["a", "b"])]
+    file = io.BytesIO()
+    packed.save(file, values)
+    assert file.tell() < 0.95 * values.nbytes
+    for array in arrays[1:]:
+        packed.save(file, array)
+    np.save(file, values)
+    file.seek(0)
+    for array in [*arrays, values]:
+        found = packed.load(file)
+        assert (found.dtype, found.shape, found.tobytes()) == (array.dtype, array.shape, array.tobytes())

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from alm.arrays import Floats
+from alm.balance_sheet import packed
 from alm.files import writing
 
 MATCHING = "matching"
@@ -43,7 +44,7 @@ def write_run_offs(path: Path, chunks: Iterable[RunOff]) -> None:
             # Optional arrays come first, after their names as bytes, with which no older file starts.
             if given := [name for name in _OPTIONAL if getattr(chunk, name) is not None]:
                 for array in (np.array(given, bytes), *(getattr(chunk, name) for name in given)):
-                    np.save(file, array)
+                    packed.save(file, array)
             for array in (
                 np.array(list(chunk.revised), str),
                 chunk.payments,
@@ -52,16 +53,16 @@ def write_run_offs(path: Path, chunks: Iterable[RunOff]) -> None:
                 np.zeros(0) if chunk.on_curves is None else chunk.on_curves,
                 *chunk.compact().revised.values(),
             ):
-                np.save(file, array)
+                packed.save(file, array)
 
 
 def read_run_offs(path: Path) -> Iterator[RunOff]:
     with path.open("rb") as file:
         while file.peek(1):
-            names, optional = np.load(file), {}
+            names, optional = packed.load(file), {}
             if names.dtype.kind == "S":
-                optional = {name.decode(): np.load(file) for name in names}
-                names = np.load(file)
-            payments, liability, matching, last = (np.load(file) for _ in range(4))
-            revised = {str(name): np.load(file) for name in names}
+                optional = {name.decode(): packed.load(file) for name in names}
+                names = packed.load(file)
+            payments, liability, matching, last = (packed.load(file) for _ in range(4))
+            revised = {str(name): packed.load(file) for name in names}
             yield RunOff(payments, liability, matching, revised, last if len(last) else None, **optional)

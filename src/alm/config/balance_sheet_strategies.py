@@ -138,6 +138,6 @@ class StrategySettings(ChoiceSettings, VariantSettings, TrainingSettings):
     """Whether the harder worlds include a wave of defaults, a gilt crisis and longer lives, where each can
     matter to the fund."""
     dynamic_in_sweeps: bool = True
-    """Whether each sweep point fits them too. Frontiers and harder worlds are for the unswept case alone."""
+    """Whether each sweep point fits them too. The frontier is for the unswept case alone."""
     frontier: list[Share] = Field(default=[0.0, 0.1, 0.25, 0.5])
     """The tail weights at which the frontier is drawn; [] for no frontier."""

@@ -51,7 +51,7 @@ class VariantsGiven(FitGiven):
 class TrialsGiven(FitGiven):
     choice: ChoiceSettings
     is_sweep_point: bool
-    """A sweep point is scored, but chooses and publishes no strategy."""
+    """At a sweep point the strategies are scored, but not described or stored."""
 
 
 class OutlookGiven(Settings):

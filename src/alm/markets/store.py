@@ -44,13 +44,16 @@ def write_scenarios(
     fields += [pa.field(name, pa.float32(), nullable=False) for name in units]
     schema = pa.schema(fields, metadata={_METADATA_KEY: json.dumps(about, sort_keys=True)})
     with writing(path) as temporary, ExitStack() as stack:
-        # Random numbers do not compress; the two counters shrink to almost nothing as differences.
+        # The two counters shrink to almost nothing as differences, and the rest by a fifth with like bytes
+        # together. In memory that is not worth the time.
+        packed = {} if isinstance(path, MemoryFile) else units
         writer = pq.ParquetWriter(
             stack.enter_context(temporary.open("wb")),
             schema,
-            compression=dict.fromkeys(KEYS, "zstd") | dict.fromkeys(units, "none"),
+            compression=dict.fromkeys(units, "none") | dict.fromkeys([*KEYS, *packed], "zstd"),
             use_dictionary=False,
-            column_encoding=dict.fromkeys(KEYS, "DELTA_BINARY_PACKED"),
+            column_encoding=dict.fromkeys(KEYS, "DELTA_BINARY_PACKED")
+            | dict.fromkeys(packed, "BYTE_STREAM_SPLIT"),
             write_statistics=list(KEYS),
             write_page_checksum=True,
         )

@@ -1,5 +1,7 @@
 """Read the scheme's cash flows, and work out its payments, liability and `matching` on every path."""
 
+from dataclasses import replace
+
 from alm.balance_sheet.run_offs import write_run_offs
 from alm.balance_sheet.scenarios import FITTING
 from alm.library.given import LiabilitiesGiven
@@ -12,8 +14,11 @@ from alm.workflow.task import Task
 def run(task: Task[LiabilitiesGiven]) -> None:
     members = task.needs["members"].load("totals") if "members" in task.needs else {}
     found = value(task.settings, task.files, load_market(task.needs["market"]), members)
-    for purpose in (JUDGING, FITTING):
-        write_run_offs(task.folder / f"{purpose}.npy", found.run_offs(purpose))
+    write_run_offs(task.folder / f"{JUDGING}.npy", found.run_offs(JUDGING))
+    # Revisions only tell where the judged risk comes from.
+    write_run_offs(
+        task.folder / f"{FITTING}.npy", (replace(one, revised={}) for one in found.run_offs(FITTING))
+    )
     task.save("scheme", found.scheme.describe())
     figures = ("value", "unmoved", "on_curves", "years_at_risk", "buy_out")
     task.save("liability", {key: getattr(found, key) for key in figures})

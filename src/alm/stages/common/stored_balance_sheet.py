@@ -41,8 +41,12 @@ def load_shown(trials: Result, own: Mapping[str, Rule], paths: Paths) -> dict[st
 
 
 def write_paths(path: Path, paths: Paths, outcomes: Mapping[str, Outcome]) -> None:
+    table = path_table(paths, outcomes)
+    floats = dict.fromkeys((own.name for own in table.schema if own.type == "double"), "BYTE_STREAM_SPLIT")
     with writing(path) as temporary:
-        pq.write_table(path_table(paths, outcomes), temporary, compression="zstd")
+        pq.write_table(
+            table, temporary, compression="zstd", use_dictionary=["strategy"], column_encoding=floats
+        )
 
 
 def load_fit(task: Task) -> Fitted:
