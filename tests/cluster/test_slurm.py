@@ -10,10 +10,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from house_plugin import house_study
-from small_funds import cash_flows, scenarios, settings as small_fund
-from tables_agree import assert_same
+from small_funds import cash_flows, scenarios
+from small_funds import settings as small_fund
 from small_study import SMALL, changed, snakemake, tables, write_config
 from support import ROOT, alm, run_jobs
+from tables_agree import assert_same
 
 from alm import Results, Study
 
@@ -217,7 +218,7 @@ def test_a_balance_sheets_points_go_in_batches_and_a_killed_run_resumes(tmp_path
     alm("init", ".")
     scenarios().to_parquet("paths.parquet")
     cash_flows().to_csv("flows.csv", index=False)
-    grid = {"balance_sheet.assets": list(range(700, 900, 20)), "balance_sheet.surplus_value": [0, 0.1, 0.2] }
+    grid = {"balance_sheet.assets": list(range(700, 900, 20)), "balance_sheet.surplus_value": [0, 0.1, 0.2]}
     grid["balance_sheet.sponsor.recovery_years"] = [1, 3, 4]
     given = small_fund(cash_flows="flows.csv", grid=grid) | {"market": {"scenario_file": "paths.parquet"}}
     write_config(tmp_path, given)

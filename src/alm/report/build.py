@@ -1,21 +1,17 @@
 """Draw the sections and write the brief, the page, the workbook and the figure files."""
 
 import gc
-import multiprocessing
-import os
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from alm.files import write_text, writing
 from alm.report.blocks import Section
 from alm.report.brief import render_brief
 from alm.report.drawn import DrawnSection, draw
 from alm.report.figure_files import write_figures
+from alm.report.forks import in_forks
 from alm.report.page import render
 from alm.report.sections import balance_sheet
 from alm.report.style import house_style
@@ -29,7 +25,10 @@ SECTIONS = [study.section for study in of_each_study("alm.report.sections").valu
 def write_report(results: ResultTables, folder: Path, threads: int = 1) -> list[Path]:
     """Draws in at most `threads` processes. Returns the files written."""
     with _no_collection():
-        *drawn, book = _run([*(partial(_drawn, section) for section in SECTIONS), workbook], results, threads)
+        # With one study, its section is most of the work, so it shares out its own figures too.
+        within = threads if len(results.config["studies"]) == 1 else 1
+        parts = [partial(_drawn, section, results, within) for section in SECTIONS]
+        *drawn, book = in_forks([*parts, partial(workbook, results)], threads)
     sections = [section for section in drawn if section]
     # A study that runs only to serve another does not lead the page.
     lead = next((one for one in sections if one.key in results.config["studies"]), sections[0])
@@ -61,27 +60,9 @@ def _no_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _drawn(section: Callable[[ResultTables], Section | None], results: ResultTables) -> DrawnSection | None:
+def _drawn(
+    section: Callable[[ResultTables], Section | None], results: ResultTables, threads: int = 1
+) -> DrawnSection | None:
     with house_style():
         found = section(results)
-        return draw(found) if found else None
-
-
-def _run(parts: list[Callable[[ResultTables], Any]], results: ResultTables, threads: int) -> list[Any]:
-    # Only Linux says which cores are ours, and only there is a fork safe.
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
-    if (processes := min(cores, threads)) == 1:
-        return [part(results) for part in parts]
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _end_with_parent) as pool:
-        return [future.result() for future in [pool.submit(part, results) for part in parts]]
-
-
-def _end_with_parent() -> None:
-    """Or the workers of a killed job would wait for work forever."""
-
-    def wait() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
+        return draw(found, threads) if found else None

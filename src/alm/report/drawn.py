@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -25,6 +26,7 @@ from alm.report.blocks import (
     Table,
     Text,
 )
+from alm.report.forks import in_forks
 from alm.report.style import PAGE_FONTS
 from alm.text.numbers import MISSING, number
 
@@ -104,9 +106,12 @@ class DrawnSection:
         return [block for block in shown if isinstance(block, Picture)]
 
 
-def draw(section: Section) -> DrawnSection:
+def draw(section: Section, threads: int = 1) -> DrawnSection:
     brief = section.brief or Brief(section.answers)
-    done = {id(block): draw_block(block) for block in section.blocks + section.appendix}
+    every = section.blocks + section.appendix
+    done = dict(
+        zip(map(id, every), in_forks([partial(draw_block, one) for one in every], threads), strict=True)
+    )
     blocks, appendix, parts = (
         [done.get(id(block)) or _for_page(block) for block in part]
         for part in (section.blocks, section.appendix, brief.parts)

@@ -137,7 +137,7 @@ class Pipeline:
             if not Path(name).is_file() or Path(name).read_text(encoding="utf-8") != text:
                 write_text(Path(name), text)
         if (len(stale) > 2 or self._workflow.dag.forcerules) and not self._workflow.touch:
-            warm_server.start()
+            warm_server.start(list({unit.rule: unit.job_file for unit in stale}.values()))
         events.tell("plan", results=str(self.results), report=asdict(self.units[-1]))
 
     def dated(self, path: str) -> str:

@@ -2,7 +2,7 @@
 
 Importing its libraries takes a job about a second, which is more than most jobs' work. So the Snakefile
 starts one process that imports each stage once, and forks for each job. A rule's command hands its job over,
-and ends as the fork does. Without that process, as on a cluster's nodes, the command does the job itself.
+and ends when that is done. Without that process, as on a cluster's nodes, the command does the job itself.
 """
 
 import json
