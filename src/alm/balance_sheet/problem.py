@@ -131,6 +131,13 @@ class Problem:
         other._blocks = self._cut(self.world, self.world.paths)
         return other
 
+    def on_first(self, blocks: int) -> Self:
+        """The same problem, on fewer of its paths."""
+        other = copy.copy(self)
+        other.world = self.world.take(slice(blocks * BLOCK))
+        other._blocks = self._cut(other.world)
+        return other
+
     def across(self, worlds: Sequence[World]) -> Self:
         """The same problem, on paths drawn evenly from this world and those."""
         other, count = copy.copy(self), min(world.paths for world in worlds)

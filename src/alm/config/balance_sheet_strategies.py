@@ -87,6 +87,9 @@ class TrainingSettings(Settings):
     """How many times each is trained, from different starts. The best is kept."""
     effort: Annotated[Positive, Field(le=100)] = 1.0
     """Multiplies the number of training steps."""
+    shortcuts: bool = True
+    """Whether the best fixed mix is first sought on a few paths, and frontier and sweep points go on from the
+    fitted strategies. Otherwise each is trained from nothing, which takes longer."""
     triggers: TriggerSettings = Field(default_factory=TriggerSettings)
     """The shape of the trigger table."""
     own_table: OwnTableSettings | None = None

@@ -7,10 +7,11 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from alm.arrays import Floats
-from alm.balance_sheet.best_mix import best_mix
+from alm.balance_sheet.best_mix import best_mix, best_mix_in_stages
 from alm.balance_sheet.dynamic.choice import Gain
 from alm.balance_sheet.dynamic.fit_network import fit_network
 from alm.balance_sheet.dynamic.fit_triggers import Shape, fit_triggers
+from alm.balance_sheet.dynamic.near import from_near
 from alm.balance_sheet.dynamic.triggers import MEASURES, ONE_WAY, Band, table_of
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.strategy import Restraints, Strategy, fixed_mix
@@ -55,12 +56,13 @@ class Fitted:
         return self.output.tables[_STARTS]
 
 
-def fit(given: FitGiven, paths: Paths) -> Fitted:
+def fit(given: FitGiven, paths: Paths, near: Fitted | None = None) -> Fitted:
+    """`near` is a similar case's, trained in the same way. Its strategies are then the only starts."""
     case, training, strategies, output = paths.case, given.training, {}, Output()
     restraints = paths.restraints(training)
     own = training.own_table and _own_table(case, training.own_table, restraints)
     problem = paths.problem()
-    mix = best_mix(problem)
+    mix = (best_mix_in_stages if training.shortcuts else best_mix)(problem)
     if case.terms.current_mix:
         strategies[CURRENT] = fixed_mix(case.limits.weights(case.terms.current_mix))
     strategies[BEST_FIXED] = fixed_mix(mix)
@@ -69,19 +71,28 @@ def fit(given: FitGiven, paths: Paths) -> Fitted:
     if not (training.dynamic and _has_room(output, paths)):
         output.add(_STARTS, [])
         return Fitted(strategies, output)
-    tables, rows = _tables(paths, problem, mix, restraints, training)
+    near = near if near and near.is_dynamic else None
+    tables, rows = _tables(paths, problem, mix, restraints, training, near.simple if near else {})
     output.add(_STARTS, rows)
-    return Fitted(strategies | tables, output, partial(_network, paths, mix, restraints, training))
+    return Fitted(strategies | tables, output, partial(_network, paths, mix, restraints, training, near))
 
 
 def _tables(
-    paths: Paths, problem: Problem, mix: Floats, restraints: Restraints | None, training: TrainingSettings
+    paths: Paths,
+    problem: Problem,
+    mix: Floats,
+    restraints: Restraints | None,
+    training: TrainingSettings,
+    near: Mapping[str, Strategy],
 ) -> tuple[dict[str, Strategy], Rows]:
     """The glide path and the trigger table, with the rows of that table's starts."""
     case, wanted = paths.case, training.triggers
     measures = [wanted.measure] if wanted.measure else MEASURES[: 1 if wanted.one_way else None]
     starts = [(measure, start) for measure in measures for start in range(1, training.starts + 1)]
-    plans = [(trigger_shape(case, training, own), paths.random(TRIGGERS, start)) for own, start in starts]
+    starts = [(near[TRIGGERS].rule.measure, 1)] if near else starts
+    plans = [
+        (TRIGGERS, trigger_shape(case, training, own), paths.random(TRIGGERS, start)) for own, start in starts
+    ]
     if training.glide_path and case.scheme.settings.horizon_years > _GLIDE_YEARS:
         shape = Shape(
             MEASURES[0],
@@ -92,20 +103,27 @@ def _tables(
             period_years=_GLIDE_YEARS,
             same_start=training.same_start,
         )
-        plans.append((shape, paths.random(GLIDE_PATH)))
-    fitted = side_by_side(lambda plan: fit_triggers(problem, mix, *plan, restraints, training.effort), plans)
+        plans.append((GLIDE_PATH, shape, paths.random(GLIDE_PATH)))
+
+    def train(plan: tuple[str, Shape, np.random.Generator]) -> Strategy:
+        own = partial(fit_triggers, problem, mix, *plan[1:], restraints, training.effort)
+        return from_near(problem, mix, own, near.get(plan[0]))
+
+    fitted = side_by_side(train, plans)
     best, rows = _best_start(paths, TRIGGERS, dict(zip(starts, fitted, strict=False)))
     return ({GLIDE_PATH: fitted[-1]} if len(fitted) > len(starts) else {}) | {TRIGGERS: best}, rows
 
 
 def _network(
-    paths: Paths, mix: Floats, restraints: Restraints | None, training: TrainingSettings
+    paths: Paths, mix: Floats, restraints: Restraints | None, training: TrainingSettings, near: Fitted | None
 ) -> tuple[Strategy, Rows]:
-    problem, starts = paths.problem(), range(1, training.starts + 1)
+    problem, starts = paths.problem(), range(1, 2 if near else training.starts + 1)
+    learnt = near.strategies[OPTIMISED] if near else None
 
     def train(start: int) -> Strategy:
         random = paths.random(OPTIMISED, start)
-        return fit_network(problem, mix, random, restraints, training.effort, training.same_start)
+        own = partial(fit_network, problem, mix, random, restraints, training.effort, training.same_start)
+        return from_near(problem, mix, own, learnt)
 
     trained = zip(starts, side_by_side(train, starts), strict=True)
     return _best_start(paths, OPTIMISED, {("", start): network for start, network in trained})

@@ -36,12 +36,16 @@ class AtPoint(NamedTuple):
 
 
 def at_point(
-    given: PointGiven, paths: Paths, fitted: Fitted | None, unswept: Mapping[str, Strategy] | None
+    given: PointGiven,
+    paths: Paths,
+    fitted: Fitted | None,
+    unswept: Mapping[str, Strategy] | None,
+    near: Fitted | None = None,
 ) -> AtPoint:
     """The last of `unswept` is the strategy to hold. `fitted` spares the fit, where it has been made."""
     output, outcomes, roles = Output(), {}, {}
     if given.refit:
-        choice = choose(given.refit, paths, fitted)
+        choice = choose(given.refit, paths, fitted or fit(given.refit.fit, paths, near))
         roles[RECOMMENDED] = recommended(choice)
         if given.outlook:
             trials, ahead = Trials(choice), look_ahead(Standing(given.outlook, paths.case), choice.shown)

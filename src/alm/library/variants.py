@@ -9,6 +9,7 @@ from alm.balance_sheet.dynamic.fit_network import fit_network, refit
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.simulator import BLOCK
 from alm.balance_sheet.strategy import Restraints, Strategy
+from alm.cores import side_by_side
 from alm.findings import Output, Rows
 from alm.library.fit import Fitted
 from alm.library.given import VariantsGiven
@@ -71,14 +72,17 @@ class _Trainer:
         in_force = training.never_add_risk_after_fall, training.max_turnover
         limit = training.max_turnover or _PRICED_TURNOVER
         names = {(False, None): "none", (True, None): "no_added_risk", (False, limit): "turnover"}
+        others = [pair for pair in names if pair != in_force]
+        strategies = {in_force: self._optimised}
+        trained = side_by_side(lambda pair: self._train(problem, restraints_for(sample, *pair)), others)
+        strategies |= dict(zip(others, trained, strict=True))
         for pair, name in (names | {in_force: names.get(in_force, "both")}).items():
-            own = self._optimised if pair == in_force else self._train(problem, restraints_for(sample, *pair))
-            found.strategies[name] = own
+            found.strategies[name] = strategies[pair]
             found.rows.append({"restraint": name, "max_turnover": pair[1], "in_force": pair == in_force})
         return found
 
     def _train(self, problem: Problem, restraints: Restraints | None) -> Strategy:
-        """From the start that was kept, so that the difference is the variant's and not the start's."""
+        """From the start that was kept and for as long, so that the difference is the variant's alone."""
         kept = next(row["start"] for row in self._fit.starts if row["kept"] and row["strategy"] == OPTIMISED)
         mix, random = self._fit.strategies[BEST_FIXED].rule.weights, self._paths.random(OPTIMISED, kept)
         return fit_network(problem, mix, random, restraints, self._training.effort, self._training.same_start)

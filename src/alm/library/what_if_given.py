@@ -11,6 +11,8 @@ from alm.library.market.given import ScenariosGiven
 
 UNSWEPT = "unswept"
 """The need that holds the unswept case's recommendation. Its rows are not the point's."""
+NEAR = "near"
+"""The need that holds the unswept fit, from which a point's goes on. Nor are its rows the point's."""
 _Entry = TypeVar("_Entry")
 
 

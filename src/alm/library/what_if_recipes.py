@@ -14,7 +14,7 @@ from alm.library.given import VariantsGiven
 from alm.library.market import recipes as market_recipes
 from alm.library.names import TORNADO
 from alm.library.recipe import Recipe
-from alm.library.what_if_given import UNSWEPT, PointGiven, Refit, Side, TornadoGiven
+from alm.library.what_if_given import NEAR, UNSWEPT, PointGiven, Refit, Side, TornadoGiven
 from alm.shipped_files import Inputs
 
 POINT = "balance_sheet_point"
@@ -30,8 +30,13 @@ def point(config: Config, market: Recipe, inputs: Inputs, base: Config, unswept:
     needs, tried = {key: last.needs[key] for key in ("market", "world")}, unswept.needs["strategies"]
     if how != "refit":
         needs[UNSWEPT] = tried
-    if how != "hold" and _identity(last.needs["strategies"].needs["fit"]) == _identity(tried.needs["fit"]):
-        needs["fit"] = tried.needs["fit"]
+    fit: Any = last.needs["strategies"].needs["fit"]
+    near: Any = tried.needs["fit"]
+    training = fit.settings.training
+    if how != "hold" and _identity(fit) == _identity(near):
+        needs["fit"] = near
+    elif how != "hold" and training.dynamic and training.shortcuts and training == near.settings.training:
+        needs[NEAR] = near
     given = PointGiven(
         case=outlook.case,
         own=base.balance_sheet.strategies.own if how != "refit" else {},
@@ -43,7 +48,7 @@ def point(config: Config, market: Recipe, inputs: Inputs, base: Config, unswept:
 
 def own_steps(last: Recipe) -> list[Recipe]:
     """A point's, each after its needs."""
-    needs = (own_steps(need) for name, need in last.needs.items() if name != UNSWEPT)
+    needs = (own_steps(need) for name, need in last.needs.items() if name not in (UNSWEPT, NEAR))
     return list(dict.fromkeys([*(step for steps in needs for step in steps), last]))
 
 

@@ -38,7 +38,7 @@ from alm.library.paths import Paths, worlds_key
 from alm.library.recipe import Recipe
 from alm.library.replay import episodes, record, start
 from alm.library.replay import recipes as replay_recipes
-from alm.library.what_if_given import UNSWEPT, under
+from alm.library.what_if_given import NEAR, UNSWEPT, under
 from alm.shipped_files import Inputs
 
 
@@ -215,7 +215,8 @@ class Work:
                 return frontier.trace(given, self._paths(recipe), needs["fit"])
             case "point":
                 shown = needs[UNSWEPT].choice.shown if UNSWEPT in needs else None
-                return sweep_point.at_point(given, self._paths(recipe), needs.get("fit"), shown).output
+                paths = self._paths(recipe)
+                return sweep_point.at_point(given, paths, needs.get("fit"), shown, needs.get(NEAR)).output
             case "tornado":
                 shown, totals = needs[UNSWEPT].choice.shown, under("members", needs).items()
                 base = tornado.Unswept(self.paths, shown, needs["market"], under("series", needs), files)

@@ -12,6 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from alm import cores
 from alm.config.validation import validate
 from alm.errors import AlmError, InputError
 from alm.extensions.plugins import PREFIX, plugged_in
@@ -57,7 +58,8 @@ def prepare_in_place(job: "Job", scratch: Path) -> Task[Any]:
 
 
 def _run(stage: str, task: Task[Any]) -> None:
-    import_module(f"alm.stages.{stage}").run(task)
+    with cores.using(task.threads):
+        import_module(f"alm.stages.{stage}").run(task)
 
 
 def _run_and_store(job: Mapping[str, Any], results: Path, threads: int) -> list[Path]:

@@ -1,6 +1,6 @@
 """A job: one run of one stage, described by everything that its result depends on."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -75,14 +75,14 @@ class StudyPlan:
     """Raises for points that cannot tell anything."""
 
 
-def with_needs(jobs: Iterable[Job], but: str | None = None) -> list[Job]:
-    """The jobs and all that they need, each once, and after its needs. Needs named `but` are left out."""
+def with_needs(jobs: Iterable[Job], but: Container[str] = ()) -> list[Job]:
+    """The jobs and all that they need, each once, and after its needs. Needs named in `but` are left out."""
     found: dict[str, Job] = {}
 
     def visit(job: Job) -> None:
         if job.identity not in found:
             for name, need in job.needs.items():
-                if name != but:
+                if name not in but:
                     visit(need)
             found[job.identity] = job
 

@@ -8,6 +8,7 @@ from alm.arrays import Floats
 from alm.balance_sheet.dynamic.banded import fit_banded
 from alm.balance_sheet.dynamic.conduct import risk_covariance
 from alm.balance_sheet.dynamic.descent import descend, training_steps
+from alm.balance_sheet.dynamic.near import NEAR_STEPS
 from alm.balance_sheet.dynamic.network import GAP, LOG_GAP, Network, features
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.simulator import costs_of
@@ -37,6 +38,7 @@ _FINE = _Size(
     hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.005, dated_rate=0.02, mix_rate=0.03, decay=0.1
 )
 _MOST_TREE_STEPS, _MOST_TREE_PATHS = 12, 8192
+_TRAINED = ("inputs", "biases", "outputs", "dated_outputs", "leanings", "portfolios")
 
 
 def fit_network(
@@ -46,19 +48,33 @@ def fit_network(
     restraints: Restraints | None = None,
     effort: float = 1.0,
     same_start: bool = False,
+    near: Strategy | None = None,
 ) -> Strategy:
-    """From random weights near `mix`, which should be the best fixed one, and may be kept as the first."""
+    """From random weights near `mix`, which should be the best fixed one, and may be kept as the first.
+
+    `near` was fitted to a similar problem. If it has the same layout, its weights spare most of the training.
+    """
     network, world = _new_network(problem, mix, random), problem.world
     if same_start:
         phased_in = np.minimum(np.arange(world.steps) / world.steps_per_year, 1)
         network = network._replace(first_mix=mix, phased_in=phased_in)
     start = Strategy(network, restraints, problem.unit)
+    if near and (learnt := _learnt(near.rule, network)):
+        learnt["portfolios"] = np.apply_along_axis(problem.limits.nearest, -1, learnt["portfolios"])
+        return refit(problem, start._replace(rule=network._replace(**learnt)), NEAR_STEPS * effort)
     if len(network.inputs) != _FINE.hidden or world.paths > _MOST_TREE_PATHS:
         return refit(problem, start, effort)
     # A tree has no sampling noise, so its own paths can choose between two layouts.
     tried = [refit(problem, start, effort), *fit_banded(problem, start, mix, effort)]
     values = [*map(problem.objective, costs_of(world, problem.terms, tried))]
     return tried[int(np.argmin(values))]
+
+
+def _learnt(near: Network, new: Network) -> dict[str, Floats]:
+    """What training has changed. Nothing on a tree, whose fit chooses between layouts."""
+    learnt = {name: getattr(near, name) for name in _TRAINED}
+    is_alike = all(np.shape(own) == np.shape(getattr(new, name)) for name, own in learnt.items())
+    return learnt if is_alike and len(new.inputs) != _FINE.hidden else {}
 
 
 def refit(problem: Problem, strategy: Strategy, effort: float) -> Strategy:

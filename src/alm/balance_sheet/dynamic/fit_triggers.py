@@ -8,6 +8,7 @@ import numpy as np
 
 from alm.arrays import Floats
 from alm.balance_sheet.dynamic.descent import descend, training_steps
+from alm.balance_sheet.dynamic.near import NEAR_STEPS
 from alm.balance_sheet.dynamic.one_way import OneWay
 from alm.balance_sheet.dynamic.triggers import MEASURES, ONE_WAY, Table
 from alm.balance_sheet.limits import Limits
@@ -46,8 +47,12 @@ def fit_triggers(
     random: np.random.Generator,
     restraints: Restraints | None = None,
     effort: float = 1.0,
+    near: Strategy | None = None,
 ) -> Strategy:
-    """Every band starts with `mix`, and the edges at random quantiles of the measure under that mix."""
+    """Every band starts with `mix`, and the edges at random quantiles of the measure under that mix.
+
+    `near` was fitted to a similar problem. If it has the same shape, it spares most of the training.
+    """
     world, net = problem.world, float(MEASURES.index(shape.measure))
     count = min(shape.periods, world.steps)
     # Periods are whole years where there are enough of them.
@@ -67,6 +72,13 @@ def fit_triggers(
     edges = one_way.edges(edges) if one_way else edges
     start = Table(periods, edges, np.tile(mix, (count, shape.bands, 1)), net, buffer=shape.buffer)
 
+    first_blur = _FIRST_BLUR
+    if near and near.rule.net == net and near.rule.portfolios.shape == start.portfolios.shape:
+        mixes = np.apply_along_axis(problem.limits.nearest, -1, near.rule.portfolios)
+        edges = one_way.edges(near.rule.edges) if one_way else near.rule.edges
+        start = start._replace(edges=edges, portfolios=mixes)
+        effort, first_blur = NEAR_STEPS * effort, _FIRST_BLUR / 2
+
     def today(edges: Floats) -> int:
         return int((edges[0] <= ratios[0, 0] + 1e-9).sum())
 
@@ -83,7 +95,7 @@ def fit_triggers(
         Strategy(start, restraints, problem.unit),
         {"portfolios": 0.04} | ({"edges": 0.05 * spread} if shape.bands > 1 else {}),
         training_steps(problem, _SHARE_OF_STEPS * effort),
-        lambda gone: {"blur": np.array(spread * _FIRST_BLUR * (_LAST_BLUR / _FIRST_BLUR) ** gone)},
+        lambda gone: {"blur": np.array(spread * first_blur * (_LAST_BLUR / first_blur) ** gone)},
         constrain=constrain,
     ).rule
     tables = [

@@ -1,6 +1,7 @@
 """What the balance sheet's stages hand to each other on disk."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,11 @@ from alm.balance_sheet.plain_rule import PlainRule
 from alm.balance_sheet.run_offs import read_run_offs
 from alm.balance_sheet.strategy import Strategy
 from alm.extensions.rules.rule import Rule
-from alm.files import writing
+from alm.files import digest, writing
 from alm.library.case import Case
 from alm.library.fit import Fitted
 from alm.library.owed import Liabilities
-from alm.library.paths import Paths
+from alm.library.paths import Paths, worlds_key
 from alm.library.publishing import path_table
 from alm.library.scheme import Scheme
 from alm.markets.economy.scenario_file import MarketFile
@@ -31,7 +32,16 @@ def load_paths(task: Task) -> Paths:
         output=world.output(),
         **world.load("liability"),
     )
-    return Paths(Case(task.settings.case, liabilities))
+    stored = [(str(path), path.stat().st_ctime_ns) for path in sorted(world.folder.glob("*.json"))]
+    return Paths(
+        Case(task.settings.case, liabilities), _drawn(digest([stored, worlds_key(task.settings.case)]))
+    )
+
+
+@lru_cache(maxsize=1)
+def _drawn(key: str) -> dict[str, Any]:
+    """The points of a batch share their worlds, for as long as those stay the same."""
+    return {}
 
 
 def load_shown(trials: Result, own: Mapping[str, Rule], paths: Paths) -> dict[str, Strategy]:
@@ -49,8 +59,8 @@ def write_paths(path: Path, paths: Paths, outcomes: Mapping[str, Outcome]) -> No
         )
 
 
-def load_fit(task: Task) -> Fitted:
-    return Fitted(load_strategies(task.needs["fit"]), task.needs["fit"].output())
+def load_fit(task: Task, need: str = "fit") -> Fitted:
+    return Fitted(load_strategies(task.needs[need]), task.needs[need].output())
 
 
 def save_strategies(task: Task, strategies: Mapping[str, Strategy], name: str = "strategies") -> None:

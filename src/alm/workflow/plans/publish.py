@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from alm.config.root import Config
 from alm.config.sweeps import Point, sweep_points
 from alm.errors import InputError
-from alm.library.what_if_given import UNSWEPT
+from alm.library.what_if_given import NEAR, UNSWEPT
 from alm.stages.settings.publish import SweptPoint, Tables
 from alm.studies.names import of_each_study
 from alm.studies.tables import TABLE_NAMES
@@ -85,7 +85,7 @@ def _swept_jobs(config: Config, study: str) -> list[tuple[Point, list[Job]]]:
     plan, points = PLANS[study], sweep_points(config, study)
     if plan.check_sweeps:
         plan.check_sweeps(config, points)
-    planned = [(point, with_needs(plan.jobs(point.config, config), but=UNSWEPT)) for point in points]
+    planned = [(point, with_needs(plan.jobs(point.config, config), but=(UNSWEPT, NEAR))) for point in points]
     unswept = {job.identity for point, jobs in planned if point.is_base for job in jobs}
     for point, jobs in planned:
         if not point.is_base and all(job.identity in unswept for job in jobs):
