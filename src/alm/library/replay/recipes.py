@@ -44,6 +44,11 @@ def _starts(config: Config, trials: Recipe, inputs: Inputs) -> list[Recipe]:
             f"{_KEY}.walk_forward fits the market afresh at each start, which only the standard model "
             "allows. Remove market.scenario_file, and set market.model.kind: standard."
         )
+    if (sheet.objective.by_year or 0) > walk.years:
+        raise InputError(
+            f"{_KEY}.walk_forward.years: a window of {walk.years} years ends before objective.by_year, "
+            f"{sheet.objective.by_year:g}. Make it at least that long."
+        )
     fitted = {own.series: config.history[own.series] for own in market.assets.values() if own.series}
     given = RecordGiven(
         walk=walk, history=market.history, currency=market.currency, growth=_growth(config), fitted=fitted
