@@ -10,6 +10,9 @@ from alm.arrays import MONTHS_PER_YEAR, Floats
 from alm.balance_sheet.outcome import History
 from alm.balance_sheet.world import World
 
+_AT_REVIEWS = ("buy_out", "default", "members_loss", "benefits_lost")
+"""A last step that is cut short does not reach its review."""
+
 
 def by_month(history: History, stepped: World, monthly: World, count: int) -> dict[str, Floats]:
     """Columns for months 0 to `count`, or to a buy-out. Both worlds must reach the end of that step."""
@@ -31,7 +34,8 @@ def by_month(history: History, stepped: World, monthly: World, count: int) -> di
         assets[first + 1 :][:shown] = np.maximum(marked[:shown] + rest * np.arange(1, shown + 1) / shown, 0)
         traded[first] = 0 if history.traded is None else history.traded[number, 0]
         for name, own in tracked.items():
-            own[first + shown] = history.tracked[name][number, 0]
+            if shown == step or name not in _AT_REVIEWS:
+                own[first + shown] = history.tracked[name][number, 0]
         if shown == step:
             end = first + step
             assets[end], liability[end] = history.assets[number + 1, 0], stepped.liability[number + 1, 0]

@@ -60,11 +60,11 @@ def _episodes(ends: pd.DataFrame, *, is_verdict: bool) -> Finding:
     own = ends[ends["put_forward"]].set_index("episode")
     rival = CURRENT if CURRENT in set(ends["strategy"]) - set(own["strategy"]) else BEST_FIXED
     other = ends[ends["strategy"] == rival].set_index("episode")
-    worst, gains = own["change"].idxmin(), own["change"] - other["change"]
+    worst, gains = own["lowest"].fillna(own["change"]).idxmin(), own["change"] - other["change"]
     lost = list(gains.index[gains < -_LEVEL])
     text = f"Taken through {counted(len(own), 'past episode')}, the advice did worst in '{worst}'"
     if pd.notna(lowest := own["lowest"][worst]):
-        text += f", where funding was at its lowest {funded(lowest)}"
+        text += f", where funding went as low as {funded(lowest)}"
     if rival not in set(own["strategy"]):
         text += f", and it ended behind {RIVALS[rival]} in {len(lost) or 'none'} of them"
     text += "; episodes are picked with hindsight, and say nothing of odds."
@@ -98,15 +98,16 @@ def _walk_forward(rows: pd.DataFrame, settings: Any) -> Iterator[Finding]:
         return listed(names) if names else ""
 
     ways = (("lost", "more than"), ("won", "less than"), ("level", "the same as"))
-    told = ", and ".join(f"{words} {names}" for result, words in ways if (names := named(result)))
+    told = ", ".join(f"{words} {names}" for result, words in ways if (names := named(result)))
+    told = ", and ".join(told.rsplit(", ", 1)) if len({one.figures["result"] for one in rivals}) > 1 else told
     clear = " and ".join(filter(None, (named(result, is_clear=True) for result in ("lost", "won"))))
     enough = _chance_of(len(picks[-1]), len(picks[-1]), 0.5) < _BY_CHANCE / 2
     weight = "too mixed to tell skill from luck" if enough else "too few to tell skill from luck"
-    aim = "and with cost counted as the fund's aim counts it, " * (settings["objective"]["aim"] != "cost")
+    aim = ", as the fund's aim counts cost," * (settings["objective"]["aim"] != "cost")
     span = " to ".join(dict.fromkeys(start[:4] for start in own.index[[0, -1]]))
     text = (
         f"Given afresh at {counted(len(own), 'past date')} ({span}) and followed for "
-        f"{years(walk['years'])}, {aim}the advice cost on average {told}; that is "
+        f"{years(walk['years'])}, the advice cost on average{aim} {told}; that is "
         f"{counted(len(picks[0]), 'independent window')}, "
         f"{f'enough to rule out luck only against {clear}' if clear else weight}."
     )
