@@ -21,6 +21,7 @@ BENCHMARKS = (
     "training",
     "library",
     "mortality",
+    "replay",
 )
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -211,6 +211,29 @@ def test_a_matched_fund_stays_fully_funded_through_every_episode(tmp_path, curre
     assert rows["liability"].min() < 0.9 * rows["liability"].iloc[0]
 
 
+def test_a_spike_inside_a_month_calls_for_collateral_although_it_is_gone_by_the_end(tmp_path):
+    months = "{0},2022-07,0,0,0,0.004,\n{0},2022-08,0,0,0,-0.001,{1}\n{0},2022-09,0,0,0,-0.003,\n"
+    text = EPISODE.replace("\n", ",overshoot\n") + months.format("Calm", "") + months.format("Spike", 0.015)
+    (tmp_path / "mine.csv").write_text(text)
+    mix = {"cash": 0.3, "equities": 0.7, "ldi": 1.0}
+    study = fund(
+        tmp_path,
+        invented(),
+        instruments={"ldi": {"type": "overlay", "of": "bonds"}},
+        collateral={"eligible": ["cash"], "buffer": 0.025, "waterfall": ["equities"], "forced_sale_cost": 0},
+        limits={name: {} for name in mix},
+        current_mix=mix,
+    )
+    rows = study.replay(episodes_file="mine.csv").episodes.query("strategy == 'current'")
+    assets, ends = rows["assets"].iloc[0], rows.query("month == 3").set_index("episode")
+    interest = np.exp((3 * invented()["nominal"].iloc[-1] + 0.004 + 0.003) / 12)  # to the quarter's end
+    for episode, peak in (("Calm", 0.004), ("Spike", 0.019)):
+        needed = assets * (1 - np.exp(-12 * (peak + 0.025)))
+        assert ends["collateral"][episode] == pytest.approx(0.3 * assets)
+        sold = max(needed - 0.3 * assets, 0) * interest
+        assert ends["forced_sales"][episode] == pytest.approx(sold, abs=1e-3)
+
+
 def test_the_built_in_episodes_are_near_the_month_end_figures():
     """Equities, the long yield and prices. Monthly averages of shares fall by up to five points less."""
     known = [(-37.3, 1.61, 22.1), (-29.6, -0.05, 0.9), (-41.6, -1.08, 6.6), (-50.2, -0.79, 1.6)]

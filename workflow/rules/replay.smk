@@ -54,7 +54,7 @@ step = pipeline.step("replay_start")
 
 
 rule replay_start:
-    """One past start: calibrate, fit, choose, and follow what came next."""
+    """A past start that is in no batch: calibrate, fit, choose, and follow what came next."""
     input:
         market=step.reads("market_scenarios"),
         world=step.reads("balance_sheet_world"),

@@ -53,7 +53,11 @@ def read_episodes(path: Path, reading: ReadingSettings) -> list[Episode]:
                 f"{at(place)}: {heading} is {quoted(cells(heading)[place])}, too much for one month. Give "
                 "decimals, such as 0.01 for 1%."
             )
-    names, notes, episodes = np.array(cells("episode")), np.array(cells("note")), []
+    names, notes, episodes = (
+        np.array([" ".join(cell.split()) for cell in cells("episode")]),
+        np.array(cells("note")),
+        [],
+    )
     for name in dict.fromkeys(names.tolist()):
         places = np.flatnonzero(names == name)
         if not name:

@@ -27,6 +27,8 @@ class Stage:
     """A pattern for further files there, whose names depend on the results: its task's `published`."""
     batch_seconds: float = BATCH_SECONDS
     """How much of its work fills a batch of sweep points. A stage that is slow to start needs more."""
+    is_point: bool = False
+    """Whether its jobs are many and alike, and so are batched as sweep points are."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,8 @@ _TRIALS = Stage(
 )
 # JAX takes seconds to start, which a batch should not do often.
 _POINT = Stage(what_if_recipes.POINT, artifact=_TRIALS.artifact, batch_seconds=30)
-_STAGES = {stage.name: stage for stage in (_TRIALS, _POINT)}
+_START = Stage("replay_start", batch_seconds=_POINT.batch_seconds, is_point=True)
+_STAGES = {stage.name: stage for stage in (_TRIALS, _POINT, _START)}
 _LABELS = {
     "members": "balance_sheet",
     "world": "scheme",

@@ -66,6 +66,7 @@ def all_jobs(config: Config) -> Planned:
             by_point[owner_key] = with_needs([*by_point[owner_key], job])
     users = Counter(job.identity for jobs in [unswept, *by_point.values()] for job in jobs)
     own = {key: [job for job in jobs if users[job.identity] == 1] for key, jobs in by_point.items()}
+    own |= {f"{job.stage.name} {job.label}": [job] for job in unswept if job.stage.is_point}
     return Planned(report, unswept, {key: jobs for key, jobs in own.items() if jobs})
 
 
