@@ -20,6 +20,8 @@ BENCHMARKS = (
     "strategies",
     "training",
     "library",
+    "answers",
+    "shortcuts",
     "mortality",
     "replay",
 )

@@ -30,14 +30,19 @@ def released_code(folder: Path, commit: str = RELEASED) -> Path:
     return folder / "released"
 
 
-def run(folder: Path, settings: object, *, keep: bool = False, code: Path = ROOT) -> Run:
-    """Compiled code is cached within `folder`, so its first run there is a cold one."""
+def run(
+    folder: Path, settings: object, *, keep: bool = False, code: Path = ROOT, cache: Path | None = None
+) -> Run:
+    """By default compiled code is cached within `folder`, so that its first run there is a cold one."""
     if not keep:
         shutil.rmtree(folder / "results", ignore_errors=True)
         shutil.rmtree(folder / ".snakemake", ignore_errors=True)
     (folder / "bench.yaml").write_text(json.dumps(settings))
     command = [sys.executable, "-m", "alm", "run", "--cores", "2", "--configfile", "bench.yaml"]
-    environment = os.environ | {"XDG_CACHE_HOME": str(folder / "cache"), "PYTHONPATH": str(code / "src")}
+    environment = os.environ | {
+        "XDG_CACHE_HOME": str(cache or folder / "cache"),
+        "PYTHONPATH": str(code / "src"),
+    }
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     seconds = time.perf_counter() - started

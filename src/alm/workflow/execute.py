@@ -39,7 +39,7 @@ def execute(spec: Mapping[str, Any], *, threads: int = 1, leader: bool = True) -
     require_planned_code(spec)
     written += [path for path in folder.rglob("*") if path.is_file()]
     fingerprint = spec["fingerprint"] if is_as_planned else None
-    checksums.write(folder, fingerprint, written, seconds=time.perf_counter() - started, peak_mb=_peak_mb())
+    checksums.write(folder, fingerprint, written, seconds=time.perf_counter() - started, peak_mb=peak_mb())
 
 
 def prepare_in_place(job: "Job", scratch: Path) -> Task[Any]:
@@ -126,7 +126,7 @@ def _check_inputs(spec: Mapping[str, Any]) -> bool:
     )
 
 
-def _peak_mb() -> float:
+def peak_mb() -> float:
     # On Linux, getrusage would also count the process that started this one.
     status = Path("/proc/self/status")
     if status.is_file() and (found := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
