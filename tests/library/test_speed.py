@@ -9,6 +9,7 @@ from small_funds import small_study
 
 from alm import cores
 from alm.balance_sheet.best_mix import best_mix, best_mix_in_stages
+from alm.balance_sheet.dynamic.fit_triggers import rounded
 from alm.balance_sheet.dynamic.near import from_near
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.objective import Objective
@@ -113,3 +114,10 @@ def test_a_start_that_is_not_near_is_dropped(problem):
 
     assert from_near(problem, best, train, fixed_mix(poor)) is afresh
     assert from_near(problem, poor, train, good := fixed_mix(best)) is good
+
+
+def test_largest_remainders_round_as_the_integer_programme_does():
+    limits = Limits.of(dict.fromkeys("abcd", (0, 0.52)), {"pair": (("a", "b"), 0.23, 0.61)})
+    for aim in np.random.default_rng(1).normal(0.25, 0.3, (60, 4)):
+        mix = limits.nearest(aim)
+        assert np.array_equal(rounded(mix, limits, 0.05), limits.rounded(mix, 0.05))

@@ -62,9 +62,10 @@ class Standing:
         return rows
 
 
-def look_ahead(standing: Standing, strategies: dict[str, Strategy]) -> Output:
+def look_ahead(standing: Standing, strategies: dict[str, Strategy], *, tail: bool = True) -> Output:
+    """Without `tail`, the slowest table, of the tail's sources, is left empty."""
     case, today, output = standing.case, standing.today, Output()
-    projections, courses, opening, revised, dates = _project(case, strategies)
+    projections, courses, opening, revised, dates = _project(case, strategies, tail)
     cap = case.terms.sponsor.yearly_cap if case.terms.sponsor else None
     for name, projection in projections.items():
         mix = dict(zip(case.names, projection.first_mix.tolist(), strict=True))
@@ -80,7 +81,7 @@ def look_ahead(standing: Standing, strategies: dict[str, Strategy]) -> Output:
             "provisions": [date | row for date, row in zip(dates[1:], courses[name].by_year(), strict=False)],
             "sensitivities": sensitivities(today, case.initial_assets, held),
             "surplus_risk": risks,
-            "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level),
+            "tail_sources": tail_by_source(projection.cost_parts, case.objective.tail_level) if tail else [],
             "projection": years,
             "stresses": standing.stresses(mix),
             "collateral": collateral(today, case.initial_assets, case.exposures(paid_for)),
@@ -133,7 +134,7 @@ def _moves(given: OutlookGiven, case: Case) -> dict[str, Move]:
 
 
 def _project(
-    case: Case, strategies: dict[str, Strategy]
+    case: Case, strategies: dict[str, Strategy], tail: bool
 ) -> tuple[dict[str, Projection], dict[str, provided.Course], World, dict[str, Floats], Rows]:
     """Also the first year of all paths, its revisions by source, and the dates of the projections' rows."""
     projections = {name: Projection() for name in strategies}
@@ -142,10 +143,11 @@ def _project(
         outcomes = simulate_each(world, case.terms, list(strategies.values()), history=True)
         world = world.with_apart(tuple(case.mandate.apart))
         added = by_source(case.scheme, run_off.revised)
-        parts = cost_parts(world, outcomes, case.kinds, added, case.terms.surplus_value)
-        for name, outcome, own in zip(strategies, outcomes, parts, strict=True):
-            projections[name].add(world, outcome)
+        parts = cost_parts(world, outcomes, case.kinds, added, case.terms.surplus_value) if tail else []
+        for name, own in zip(strategies, parts, strict=tail):
             projections[name].cost_parts.append(own)
+        for name, outcome in zip(strategies, outcomes, strict=True):
+            projections[name].add(world, outcome)
             courses[name].add(world, outcome)
         openings.append(first_year(world))
         revisions.append({source: rows[: openings[-1].steps].copy() for source, rows in added.items()})

@@ -48,7 +48,8 @@ def at_point(
         choice = choose(given.refit, paths, fitted or fit(given.refit.fit, paths, near))
         roles[RECOMMENDED] = recommended(choice)
         if given.outlook:
-            trials, ahead = Trials(choice), look_ahead(Standing(given.outlook, paths.case), choice.shown)
+            trials, standing = Trials(choice), Standing(given.outlook, paths.case)
+            ahead = look_ahead(standing, choice.shown, tail=False)
             for one in (choice.fit.output, trials.output, ahead):
                 output.add("headline", one.tables.get("headline", ()))
                 output.findings += one.findings

@@ -20,6 +20,7 @@ from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
 
 _SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
+_TIE = 1e-3  # of a step of rounding
 _RARE = 0.01  # of a period's dates
 _FIRST_BLUR, _LAST_BLUR = 0.5, 0.06  # in spreads of the funding measure
 
@@ -138,6 +139,18 @@ def without_triggers(strategy: Strategy, world: World, terms: Terms, objective: 
     return holding(picks)
 
 
+def rounded(mix: Floats, limits: Limits, step: float) -> Floats:
+    """As `Limits.rounded`. Most often the largest remainders give its answer, in a hundredth of its time."""
+    below, part = np.divmod(mix / step, 1)
+    order, ups = np.argsort(-part), round(1 / step - below.sum())
+    if limits.funded.all() and 0 < ups < len(mix) and part[order[ups - 1]] - part[order[ups]] > _TIE:
+        below[order[:ups]] += 1
+        rows, floors = limits.inequalities
+        if (rows @ below >= floors / step - 1e-9).all():
+            return np.round(below * step, 10) + 0.0
+    return limits.rounded(mix, step)
+
+
 def _roundings(table: Table, limits: Limits, shape: Shape) -> Iterator[Table]:
     """Each mix to its nearest; and all shifted alike first, so that a weight which hardly varies stays put.
 
@@ -146,5 +159,5 @@ def _roundings(table: Table, limits: Limits, shape: Shape) -> Iterator[Table]:
     edges = np.round(np.round(table.edges / shape.ratio_step) * shape.ratio_step, 10)
     middle = table.portfolios.mean(axis=(0, 1))
     for shift in (0, limits.rounded(middle, shape.mix_step) - middle):
-        mixes = np.apply_along_axis(limits.rounded, -1, table.portfolios + shift, shape.mix_step)
+        mixes = np.apply_along_axis(rounded, -1, table.portfolios + shift, limits, shape.mix_step)
         yield table._replace(edges=edges, portfolios=mixes)
