@@ -5,9 +5,9 @@ since all paths share their arrays, but with a weight of nothing.
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from alm.balance_sheet.compiler import jax, jnp
+from alm.balance_sheet.compiler import jax, jnp, once
 from alm.balance_sheet.outcome import CHANCE, FLOW, LEVEL, PAID
 from alm.balance_sheet.parts import Part, State
 from alm.balance_sheet.strategy import Array
@@ -87,6 +87,10 @@ class Book:
     def duration(self, name: str) -> Array:
         return self.outside["durations"][self.layout.names.index(name)]
 
+    def stored(self, values: Any) -> Any:
+        """See `compiler.once`. An instant is not compiled."""
+        return once(values) if self.provisions else values
+
     def pay(self, cause: str, amount: Array) -> None:
         self.paid[cause] = amount
 
@@ -99,17 +103,21 @@ class Book:
         self.pay("buy_out", share * (self.surplus - surplus))
 
     def plan(self, amounts: Array) -> Array:
-        self.amounts = dict(zip(self.layout.names, amounts, strict=True))
-        return jnp.stack([*self.amounts.values()]) if self._ask("plan") else amounts
+        self.amounts = once(dict(zip(self.layout.names, amounts, strict=True)))
+        if not self._ask("plan"):
+            return amounts
+        self.amounts = once(self.amounts)
+        return once(jnp.stack([*self.amounts.values()]))
 
     def settle(self, exposures: Array) -> tuple[Array, Array]:
         """The exposures, and what is to be paid."""
         self.exposures = dict(zip(self.layout.names, exposures, strict=True))
         self._ask("settle")
+        self.exposures, self.paid = once((self.exposures, self.paid))
         return jnp.stack([*self.exposures.values()]), sum(self.paid.values())
 
     def review(self, moment: str, assets: Array, discounts: Array, liability: Array) -> None:
-        self.surplus, self.realisable = assets - liability, assets - discounts
+        self.surplus, self.realisable = once((assets - liability, assets - discounts))
         self.price = self.outside.get("buy_out", liability)
         self._ask(moment)
 

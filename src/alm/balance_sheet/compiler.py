@@ -26,7 +26,7 @@ from alm.cache import cache_folder
 from alm.errors import AlmError
 from alm.files import digest, writing
 
-__all__ = ["for_programs", "jax", "jit", "jnp"]
+__all__ = ["for_programs", "jax", "jit", "jnp", "once"]
 
 _THREADS = "PJRT_NPROC"
 # One thread fixes the order of every sum, so results do not depend on the number of cores.
@@ -34,9 +34,15 @@ _OPTIONS = {
     "xla_cpu_multi_thread_eigen": False,
     "xla_cpu_parallel_codegen_split_count": 1,
     "xla_cpu_prefer_vector_width": 512,  # where the processor has it
+    "xla_disable_hlo_passes": "cse_barrier_expander",  # which would undo `once`
 }
 _ALIGNMENT = 64  # bytes
 _COMPILING = threading.Lock()
+
+
+def once(values: Any) -> Any:
+    """The same arrays, stored. Otherwise the compiler repeats a long chain in each place that uses it."""
+    return jax.lax.optimization_barrier(values)
 
 
 def for_programs(values: Any, kind: type) -> Any:

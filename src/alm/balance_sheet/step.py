@@ -11,12 +11,12 @@ Inside, money is discounted by each path's cash account, and divided by the stra
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from alm.balance_sheet import parts
 from alm.balance_sheet.arguments import NO_BOUND, Setting, Steps
 from alm.balance_sheet.book import Book, Ledger
-from alm.balance_sheet.compiler import jax, jnp
+from alm.balance_sheet.compiler import jax, jnp, once
 from alm.balance_sheet.strategy import Accounts, Array, Strategy, positive
 from alm.risk import LARGEST_RATIO
 
@@ -44,6 +44,8 @@ class _Fund(NamedTuple):
 def advance(
     setting: Setting, strategy: Strategy, fund: _Fund, now: Steps, is_training: bool = False
 ) -> tuple[_Fund, dict[str, Array]]:
+    stored: Any = once if fund.ledger else lambda values: values  # a plain fund's step is short enough
+    fund, now = stored((fund, now))
     book, running = _open_book(setting, fund, now, is_training), fund.ledger.running if fund.ledger else 1
     mix, peak, level = _aim(strategy, fund, now)
     amounts = _amounts(setting, mix, fund.assets, fund.apart)
@@ -54,14 +56,14 @@ def advance(
         charges += (setting.trading_costs * trades).sum(axis=0)
     values, holdings, apart, charges, states, faults = _earn(setting, fund, now, amounts, charges)
     holdings, provided = book.settle(holdings) if book else (holdings, 0)
-    invested = values.sum(axis=0)
+    invested, charges, apart, traded = stored((values.sum(axis=0), charges, apart, trades.sum(axis=0) / 2))
     left = invested + sum(apart) - charges - provided - now.payment
     change = left - now.liability - (fund.assets - fund.liability)
     agreed, outstanding = (0.0, 0.0) if now.agreed is None else now.agreed[:, None] * now.discount
     left += agreed
     left, apart, discounts = _sell_at_need(setting, book, left, apart) if book else (left, apart, 0)
     unpaid = positive(jnp, -left)
-    assets = left + unpaid
+    assets, unpaid, apart, change = stored((left + unpaid, unpaid, apart, change))
 
     if book:
         book.review("before_sponsor", assets, discounts, now.liability)
@@ -84,7 +86,7 @@ def advance(
         fund.contributed + running * unpaid + running * recovery + running * agreed,
         fund.refunded + running * refund,
         paid + recovery / now.discount,
-        holdings + setting.is_cash * (assets - invested - sum(apart)),
+        stored(holdings + setting.is_cash * (assets - invested - sum(apart))),
         mix,
         peak,
         setting.unit / now.discount,
@@ -95,7 +97,7 @@ def advance(
         ledger,
     )
     flows = {"contributions": unpaid + recovery + agreed, "refunds": refund, "unpaid": unpaid}
-    flows |= {"change": change, "agreed": agreed + jnp.zeros_like(assets), "traded": trades.sum(axis=0) / 2}
+    flows |= {"change": change, "agreed": agreed + jnp.zeros_like(assets), "traded": traded}
     record |= {name: running * flow for name, flow in flows.items()} | {"assets": assets, "mixes": mix}
     if book:
         record["holdings"] = running * jnp.vstack([amounts, *fund.apart])
@@ -114,10 +116,12 @@ def _open_book(setting: Setting, fund: _Fund, now: Steps, is_training: bool) -> 
 
 def _amounts(setting: Setting, mix: Array, assets: Array, apart: tuple[Array, ...]) -> Array:
     """A mix shares out what is not held apart, but an overlay's share is of all the assets."""
-    if not (apart and setting.layout):
+    if not setting.layout:
         return mix * assets
-    is_funded = jnp.array([[name not in setting.layout.overlays] for name in setting.layout.names])
-    return mix * (assets - is_funded * sum(apart))
+    bases = (
+        assets if name in setting.layout.overlays else assets - sum(apart) for name in setting.layout.names
+    )
+    return jnp.stack([*map(jnp.multiply, mix, bases)])
 
 
 def _aim(strategy: Strategy, fund: _Fund, now: Steps) -> tuple[Array, Array, Array]:

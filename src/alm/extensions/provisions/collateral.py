@@ -66,6 +66,8 @@ class Collateral(Provision):
         return kept - 1 if is_overlay else kept * (name in self.eligible)
 
     def plan(self, xp: Any, book: Any) -> None:
+        if book.is_training:  # the limits of fitting hold the buffer
+            return
         amounts, first = book.amounts, self.eligible[0]
         kept = {name: xp.exp(-book.duration(name) * self.buffer) for name in (*self.eligible, *book.overlays)}
         cover = sum(amounts[name] * kept[name] for name in self.eligible)
@@ -96,7 +98,7 @@ class Collateral(Provision):
         if self.waterfall:
             refilled = (1 - self.sudden) * peak + xp.minimum(own, self.buffer)
             runs_out = xp.maximum(own, xp.minimum(refilled, headroom(xp, backed, exposure - in_reach)))
-        start = xp.clip(runs_out - self.cut_below, 0, peak)
+        start = book.stored(xp.clip(runs_out - self.cut_below, 0, peak))
         kept = xp.exp((start - peak) / self.cut_below)
         missed = 0.0
         for name in book.overlays:

@@ -27,8 +27,10 @@ class SponsorDefault(Provision):
         return {"survival": 1.0, "reviewed": 1.0}
 
     def before_sponsor(self, xp: Any, book: Any) -> None:
-        rate = self.yearly_rate * (1 + (self.crash_multiple - 1) * book.outside.get("crashes", 0.0))
-        survival = book.state["survival"] * xp.maximum(1 - rate, 0) ** book.years
+        calm, crash = (
+            xp.maximum(1 - self.yearly_rate * own, 0) ** book.years for own in (1, self.crash_multiple)
+        )
+        survival = book.state["survival"] * xp.where(book.outside.get("crashes", 0) > 0, crash, calm)
         chance = book.is_review * (book.state["reviewed"] - survival)
         book.state |= {"survival": survival, "reviewed": book.state["reviewed"] - chance}
         lost = chance * (1 - self.recovery) * positive(xp, book.price - book.realisable)
