@@ -107,14 +107,14 @@ class Book:
         if not self._ask("plan"):
             return amounts
         self.amounts = once(self.amounts)
-        return once(jnp.stack([*self.amounts.values()]))
+        return once(self._stacked(self.amounts))
 
     def settle(self, exposures: Array) -> tuple[Array, Array]:
         """The exposures, and what is to be paid."""
         self.exposures = dict(zip(self.layout.names, exposures, strict=True))
         self._ask("settle")
         self.exposures, self.paid = once((self.exposures, self.paid))
-        return jnp.stack([*self.exposures.values()]), sum(self.paid.values())
+        return self._stacked(self.exposures), sum(self.paid.values())
 
     def review(self, moment: str, assets: Array, discounts: Array, liability: Array) -> None:
         self.surplus, self.realisable = once((assets - liability, assets - discounts))
@@ -136,6 +136,9 @@ class Book:
         return ledger, records | (
             {"aimed": ledger.aimed, "cost_weight": aim["cost"] + 0 * weight} if aim else {}
         )
+
+    def _stacked(self, by_asset: dict[str, Array]) -> Array:
+        return jnp.stack([by_asset[name] for name in self.layout.names])
 
     def _ask(self, moment: str) -> bool:
         states = list(self.ledger.states)
