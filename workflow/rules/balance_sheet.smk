@@ -68,6 +68,7 @@ rule balance_sheet_outlook:
     wildcard_constraints:
         name=step.names,
     localrule: step.is_light
+    threads: step.cores_if_alone
     resources:
         mem_mb=step.memory_mb,
         runtime=step.minutes,

@@ -16,6 +16,7 @@ rule balance_sheet_fit:
         name=step.names,
     priority: 1
     localrule: step.is_light
+    threads: step.cores_if_alone
     resources:
         mem_mb=step.memory_mb,
         runtime=step.minutes,
@@ -95,6 +96,7 @@ rule balance_sheet_trials:
         name=step.names,
     priority: 1
     localrule: step.is_light
+    threads: step.cores_if_alone
     resources:
         mem_mb=step.memory_mb,
         runtime=step.minutes,

@@ -1,6 +1,7 @@
 """The `alm` command. Each command imports its heavy libraries only when it runs."""
 
 import gc
+import os
 import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -43,8 +44,9 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> "typer.Typer":
 
 def _stage(words: list[str]) -> int:
     """This starts once for each job, so it imports as little as it can."""
-    from alm.workflow.warm import hand_over
+    from alm.workflow.warm import ONE_THREAD, hand_over
 
+    os.environ.update(ONE_THREAD)
     is_alone = "--ranks" not in words or words[words.index("--ranks") + 1] == "1"
     code = hand_over(words) if is_alone else None
     return import_module("alm.cli.stage").run(words) if code is None else code

@@ -56,6 +56,7 @@ class Pipeline:
         self.results = Path(plan["results"])
         self.units = [Unit(**unit) for unit in plan["units"]]
         self.wanted_ranks: int = plan["ranks"]
+        self.studies: int = plan["studies"]
 
     def _plan(self) -> dict[str, Any]:
         from alm.workflow.plan import Plan
@@ -64,7 +65,8 @@ class Pipeline:
         plan = Plan(config_of(self._workflow))
         self._job_files = {unit.job_file: plan.spec(unit) for unit in plan.units}
         units = [asdict(unit) for unit in plan.units]
-        return {"results": str(plan.results), "ranks": plan.config.ranks, "units": units}
+        counts = {"ranks": plan.config.ranks, "studies": len(plan.config.studies)}
+        return {"results": str(plan.results), "units": units} | counts
 
     def step(self, rule: str) -> "Step":
         return Step(self, rule)
@@ -202,6 +204,10 @@ class Step:
     def spare_cores(self, wildcards: Any) -> int:
         """For a job that runs when no other can."""
         return 1 if self._pipeline.on_cluster else int(min(self._pipeline.cores, 4))
+
+    def cores_if_alone(self, wildcards: Any) -> int:
+        """For a job that all the rest of its study waits for. Other studies make better use of the cores."""
+        return self.spare_cores(wildcards) if self._pipeline.studies == 1 else 1
 
     def memory_mb(self, wildcards: Any, attempt: int) -> int:
         return _doubling(_OVERHEAD_MB + self._unit(wildcards).memory_mb, attempt)

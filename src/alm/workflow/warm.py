@@ -13,6 +13,8 @@ from contextlib import suppress
 
 VARIABLE = "ALM_WARM"
 """Names the socket, which lies in a folder that only its user can enter."""
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+"""For linear algebra, however many cores a job has: more would add in another order."""
 
 
 def hand_over(words: list[str]) -> int | None:

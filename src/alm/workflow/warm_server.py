@@ -19,10 +19,8 @@ from pathlib import Path
 from alm.files import read_json
 from alm.source import source_files
 from alm.workflow.execute import require_planned_code
-from alm.workflow.warm import VARIABLE
+from alm.workflow.warm import ONE_THREAD, VARIABLE
 from alm.workflow.warm_workers import Workers, work
-
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def start(coming: Sequence[str] = ()) -> None:
@@ -39,7 +37,7 @@ def start(coming: Sequence[str] = ()) -> None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[listener.fileno()],
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | ONE_THREAD,
         )
         os.environ[VARIABLE] = address
         atexit.register(process.communicate)  # it ends once its standard input has closed
