@@ -60,6 +60,7 @@ rule balance_sheet_tornado:
         market=step.reads("market_scenarios"),
         members=step.reads("balance_sheet_members"),
         world=step.reads("balance_sheet_world"),
+        fit=step.reads("balance_sheet_fit"),
         held=step.reads("balance_sheet_trials"),
         own=step.users_files,
     output:

@@ -60,8 +60,7 @@ def at_point(
     return AtPoint(output, outcomes or followed)
 
 
-def choose(given: Refit, paths: Paths, fitted: Fitted | None = None) -> Choice:
-    fitted = fitted or fit(given.fit, paths)
+def choose(given: Refit, paths: Paths, fitted: Fitted) -> Choice:
     variants = vary(given.variants, paths, fitted) if given.variants else NO_VARIANTS
     return Choice(given.trials, paths, fitted, variants)
 

@@ -16,6 +16,7 @@ from alm.files import MemoryFile
 from alm.findings import Output
 from alm.library import liabilities
 from alm.library.case import Case
+from alm.library.fit import Fitted, fit
 from alm.library.market import scenarios
 from alm.library.market.made import Market
 from alm.library.market.series import Series
@@ -31,6 +32,8 @@ class Unswept:
     paths: Paths
     strategies: Mapping[str, Strategy]
     """The last is the recommendation."""
+    near: Fitted | None
+    """Its fit, if the moves go on from that."""
     market: Market
     series: Mapping[str, Series]
     files: Mapping[str, Path]
@@ -44,7 +47,7 @@ def swing(given: TornadoGiven, base: Unswept, members: Mapping[str, dict[str, An
     for side in given.sides:
         try:
             paths = Paths(Case(side.refit.fit.case, _owed(side, base, members.get(side.side, {}))))
-            row = _row(side, paths, held(given, paths, base.strategies), costs, mix)
+            row = _row(side, paths, held(given, paths, base.strategies), costs, mix, base.near)
         except InputError as error:
             text = f"The tornado leaves out {given.label} {side.move}: {error}"
             output.remark("tornado.left_out", text, assumption=given.assumption)
@@ -67,8 +70,13 @@ def _owed(side: Side, base: Unswept, members: dict[str, Any]) -> Liabilities:
     return replace(owed, run_offs=run_offs, unmoved=unswept.unmoved)
 
 
-def _row(side: Side, paths: Paths, own: Named, before: Floats, mix: Mapping[str, float]) -> dict[str, Any]:
-    objective, advised = paths.case.objective, recommended(choose(side.refit, paths))
+def _row(
+    side: Side, paths: Paths, own: Named, before: Floats, mix: Mapping[str, float], near: Fitted | None
+) -> dict[str, Any]:
+    objective, advised = (
+        paths.case.objective,
+        recommended(choose(side.refit, paths, fit(side.refit.fit, paths, near))),
+    )
     outcomes = paths.judge({HELD: own.strategy, RECOMMENDED: advised.strategy})
     costs, today = outcomes[HELD].loss, paths.first_mix(advised.strategy)
     change, change_error = objective.gain(before, costs)

@@ -66,6 +66,8 @@ def tornado(
     for assumption in main_assumptions.ASSUMPTIONS:
         needs = {"market": market, "world": world, UNSWEPT: last.needs["strategies"]}
         needs |= {f"series {name}": own for name, own in market.needs.items()}
+        if config.balance_sheet.strategies.dynamic and config.balance_sheet.strategies.shortcuts:
+            needs[NEAR] = last.needs["strategies"].needs["fit"]
         tree, sides = main_assumptions.spelt_out(config, inputs, assumption), []
         for side, move, values in main_assumptions.sides(assumption, tree):
             try:

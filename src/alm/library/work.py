@@ -219,7 +219,9 @@ class Work:
                 return sweep_point.at_point(given, paths, needs.get("fit"), shown, needs.get(NEAR)).output
             case "tornado":
                 shown, totals = needs[UNSWEPT].choice.shown, under("members", needs).items()
-                base = tornado.Unswept(self.paths, shown, needs["market"], under("series", needs), files)
+                base = tornado.Unswept(
+                    self.paths, shown, needs.get(NEAR), needs["market"], under("series", needs), files
+                )
                 return tornado.swing(given, base, {side: own.totals for side, own in totals})
             case "trials":
                 varied = needs.get("variants", variants.NO_VARIANTS)
