@@ -280,7 +280,11 @@ class Case:
         if harder:
             columns += [*self.scheme.liability.columns(self.scheme.file.curves), *self.scheme.closing_columns]
         for chunk in scenarios.chunks(purpose, [*dict.fromkeys(columns)], market):
-            found = self.scheme.run_off(chunk, longer_lives=not market) if harder else next(stored)
+            found = (
+                self.liabilities.in_harder_world(harder, chunk, longer_lives=not market)
+                if harder
+                else next(stored)
+            )
             world = watched.added_to(
                 scenarios.world(chunk, found, followed, self.initial_assets), chunk, found
             )

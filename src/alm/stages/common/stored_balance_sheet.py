@@ -21,18 +21,21 @@ from alm.library.paths import Paths, worlds_key
 from alm.library.publishing import path_table
 from alm.library.scheme import Scheme
 from alm.markets.economy.scenario_file import MarketFile
+from alm.stages.common.kept_run_offs import KeptRunOffs
 from alm.workflow.task import Result, Task
 
 
 def load_paths(task: Task) -> Paths:
     world = task.needs["world"]
+    stored = [(str(path), path.stat().st_ctime_ns) for path in sorted(world.folder.glob("*.json"))]
+    is_unswept = world.folder == task.results / "work" / "balance_sheet_world" / "scheme"
     liabilities = Liabilities(
         Scheme.restore(world.load("scheme"), MarketFile(task.needs["market"].artifact)),
         run_offs=lambda purpose: read_run_offs(world.folder / f"{purpose}.npy"),
         output=world.output(),
+        kept=KeptRunOffs(digest(stored)[:16]) if is_unswept else None,
         **world.load("liability"),
     )
-    stored = [(str(path), path.stat().st_ctime_ns) for path in sorted(world.folder.glob("*.json"))]
     return Paths(
         Case(task.settings.case, liabilities), _drawn(digest([stored, worlds_key(task.settings.case)]))
     )
