@@ -36,7 +36,7 @@ def of_markets_alone(case: Case, **changes: Any) -> Case:
         costs = own.cost_risk and own.cost_risk.model_copy(update={"volatility": 0.0})
         blocks[name] = own.model_copy(update={"members": members, "cost_risk": costs})
     scheme = changed(case.scheme, settings=settings.model_copy(update={"blocks": blocks}), **changes)
-    liabilities = replace(case.liabilities, scheme=scheme, run_offs=partial(run_offs_of, scheme))
+    liabilities = replace(case.liabilities, scheme=scheme, run_offs=partial(run_offs_of, scheme), kept=None)
     return replace(case, liabilities=liabilities, on_curves=case.mandate.objective.run_off)
 
 

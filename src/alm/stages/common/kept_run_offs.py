@@ -11,8 +11,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from alm.balance_sheet.run_offs import RunOff, read_run_offs, write_run_offs
 from alm.balance_sheet.scenarios import Chunk
 from alm.errors import AlmError
@@ -30,7 +28,7 @@ class KeptRunOffs:
     def __call__(self, harder: str, chunk: Chunk, work_out: Callable[[], RunOff]) -> RunOff:
         key = hashlib.sha256(f"{harder} {[*chunk.columns]}".encode())
         for values in (chunk.numbers, *chunk.columns.values()):
-            key.update(np.ascontiguousarray(values))
+            key.update(values.tobytes())
         path = FOLDER / self.stamp / key.hexdigest()
         with suppress(OSError):
             content = path.read_bytes()

@@ -104,10 +104,11 @@ def _estimates(config: Config, last: Recipe) -> dict[str, tuple[float, float]]:
     published = (not tried.is_sweep_point) * (size / 200 + 4 * judging)
     valuing = 0.2 + (paths + drawn) * study.steps * len(study.blocks) / 6e5
     choosing = fixed + wanted.starts * network + wanted.harder_worlds * dynamic * size / 1000
-    at_point = 0.1 + 6 * judging + (study.sweep_strategy != "hold") * (choosing + wanted.starts * network)
+    going_on = fixed + (0.5 if wanted.shortcuts else 2 * wanted.starts) * network  # from a fit nearby
+    at_point = 0.1 + 6 * judging + (study.sweep_strategy != "hold") * going_on
     return {
         "point": (memory + paths / 100, at_point),
-        "tornado": (2 * memory, 2 * (valuing + choosing + 10 * judging)),
+        "tornado": (2 * memory, 2 * (1.5 * valuing + going_on + 10 * judging)),
         "replay_episodes": (1000, 2),
         "replay_record": (500, 1),
         "replay_start": (memory + paths * size * 8 / 1e6, 1 + valuing + choosing + 4 * judging),
@@ -118,7 +119,7 @@ def _estimates(config: Config, last: Recipe) -> dict[str, tuple[float, float]]:
         "world": (600 + study.steps, valuing),
         "fit": (memory, fixed + 2 * wanted.starts * network),
         "variants": (1.3 * memory, 2 + variants * network),
-        "frontier": (memory, len(wanted.frontier) * (fixed + 1.5 * network + 3 * judging)),
+        "frontier": (memory, len(wanted.frontier) * (min(going_on, fixed + 1.5 * network) + judging)),
         "trials": (memory + paths / 500, 0.3 + (2 + 2 * dynamic + 5 * len(wanted.own)) * judging + published),
         "outlook": (
             900 + paths * (150 * study.horizon_years + 60 * study.steps_per_year * assets) / 1e6,
