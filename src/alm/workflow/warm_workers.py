@@ -4,6 +4,8 @@ Most end with their job. One that has used JAX stays for the next such job, sinc
 drawing its paths again would take longer than much of the work.
 """
 
+import ctypes
+import gc
 import json
 import os
 import signal
@@ -61,6 +63,7 @@ def work(line: socket.socket, message: bytes, streams: list[int], channel: socke
         for number in (signal.SIGCHLD, signal.SIGTERM, signal.SIGINT):
             signal.signal(number, signal.SIG_DFL)
         while _do(line, message, streams, channel) and channel:
+            _give_back_memory()
             message, (first, *streams), _, _ = socket.recv_fds(channel, 2**16, 3)
             line = socket.socket(fileno=first)
             with suppress(OSError):  # so that the next job's peak of memory is its own
@@ -89,6 +92,12 @@ def _do(line: socket.socket, message: bytes, streams: list[int], channel: socket
         channel.send(b".")  # before the command ends, and so before Snakemake starts the next
     line.send(bytes([code]))
     return not code
+
+
+def _give_back_memory() -> None:
+    gc.collect()
+    with suppress(AttributeError):  # only glibc has it
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _write_to(streams: list[int]) -> None:
