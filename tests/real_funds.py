@@ -169,7 +169,7 @@ def _collateral(rules, own, rise, peak):
         own["ldi"] -= lacking / (1 - math.exp(-DURATION * rules.buffer))
     net = 1 - rules.forced_sale_cost
     sold = min(max(-spare(peak + rules.buffer), 0) / net, own["equities"])
-    refilled = min((1 - rules.sudden) * peak + rules.buffer, runs_out(net * own["equities"]))
+    refilled = min((1 - rules.sudden) * peak + min(rules.buffer, runs_out()), runs_out(net * own["equities"]))
     first = max(max(runs_out(), refilled) - rules.cut_below, 0)
 
     def loss_on_what_is_closed(level):

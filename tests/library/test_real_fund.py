@@ -91,7 +91,7 @@ def test_a_fund_that_misses_its_buffer_is_told_so_and_is_cut_in_the_crisis(study
     (missed,) = (found for found in results.findings if found.code == "collateral_buffer_missed")
     assert missed.subject == "current"
     assert missed.figures["headroom_bp"] < 100 < missed.figures["buffer_sales"] * 2
-    assert rows(results, "position").headroom_bp["best_fixed"] > 249.5
+    assert rows(results, "position").headroom_bp["best_fixed"] > 349.5
     stresses = rows(results, "stresses").query("stress == 'gilt_crisis'").loc["current"]
     assert stresses.hedge_cut > 0.5
     loose = study.change({"balance_sheet.current_mix": THIN, "balance_sheet.collateral": None})

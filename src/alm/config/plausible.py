@@ -164,7 +164,7 @@ RANGES: dict[str, Range] = {
     "balance_sheet.instruments.*.premium": _decimal(-0.03, 0.08),
     "balance_sheet.instruments.*.crash_slowdown": _SHARE,
     "balance_sheet.instruments.*.sale_discount": _decimal(0, 0.6),
-    "balance_sheet.collateral.buffer": _decimal(0, 0.06),
+    "balance_sheet.collateral.buffer|operational_buffer": _decimal(0, 0.06),
     "balance_sheet.collateral.cut_below": _decimal(0, 0.025),
     "balance_sheet.collateral.forced_sale_cost": _decimal(0, 0.15),
     "balance_sheet.collateral.sudden": _SHARE,

@@ -116,16 +116,20 @@ class Case:
 
     @cached_property
     def fitting_limits(self) -> Limits:
-        """Those, and today's buffer of collateral if any mix within them can meet it."""
+        """Those, and the most of today's two buffers of collateral that any mix within them can meet."""
         if not (terms := self.mandate.collateral):
             return self.limits
         whole, given = self.of_all_assets(dict.fromkeys(self.names, 1.0)), self.limits.describe()
-        spare = [
-            whole[name] * terms.spare(name, years, name in self.limits.overlays)
-            for name, years in zip(self.names, self.durations, strict=True)
-        ]
-        with suppress(InputError):
-            return Limits.of(**given | {"hedges": given.get("hedges", {}) | {"collateral": (spare, 0, None)}})
+        for rise in (terms.buffer + terms.operational_buffer, terms.buffer):
+            kept = np.exp(-self.durations * rise)
+            spare = [
+                own - 1 if name in self.limits.overlays else own * whole[name] * (name in terms.eligible)
+                for name, own in zip(self.names, kept, strict=True)
+            ]
+            with suppress(InputError):
+                return Limits.of(
+                    **given | {"hedges": given.get("hedges", {}) | {"collateral": (spare, 0, None)}}
+                )
         return self.limits
 
     def _hedge_ratios(self, risk: str) -> list[float] | None:

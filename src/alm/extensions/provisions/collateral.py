@@ -12,7 +12,6 @@ overlays' loss uses up what is left of the eligible assets.
    what is kept follows yields from the peak to the step's end. So a cut loses if the rise reverses.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Self
 
@@ -32,6 +31,8 @@ class Collateral(Provision):
     """The assets that can be posted. What is sold to refill them goes into the first."""
     buffer: Annotated[Number, Field(ge=0), not_percent(0.1)] = 0.025
     """The rise in yields whose loss they must cover, after their own fall."""
+    operational_buffer: Annotated[Number, Field(ge=0), not_percent(0.1)] = 0.01
+    """The further headroom that fitted mixes keep, so that an ordinary rise forces no sale."""
     waterfall: list[Name] = Field(default_factory=list)
     """What is sold to refill them, in order."""
     forced_sale_cost: Annotated[Number, Field(ge=0), not_percent(0.5)] = 0.02
@@ -59,11 +60,6 @@ class Collateral(Provision):
                 )
         if all(held.values()):
             raise InputError("balance_sheet.collateral: the fund may hold no overlay. Add one, or remove it.")
-
-    def spare(self, name: str, duration: float, is_overlay: bool) -> float:
-        """What a unit of an asset adds to the collateral that is left after a rise of `buffer`."""
-        kept = math.exp(-duration * self.buffer)
-        return kept - 1 if is_overlay else kept * (name in self.eligible)
 
     def plan(self, xp: Any, book: Any) -> None:
         if book.is_training:  # the limits of fitting hold the buffer
