@@ -56,11 +56,9 @@ def _worst_world(view: View, strategy: str) -> Iterator[tuple[str, str, dict]]:
         return
     worst, usual = rows.loc[rows["tail_cost"].idxmax()], view.table("strategies", strategy).iloc[0]
     # The agreed amounts are only discounted differently there, which is no danger.
-    years = view.table("projection", strategy)
-    is_all_agreed = view.agreed_value and not years["chance_ever_contribution"].iloc[-1]
-    if exceeds(worst, usual, "tail_cost") and not (
-        is_all_agreed and worst["tail_cost"] <= years["agreed_mean"].sum()
-    ):
+    is_called = view.table("projection", strategy)["chance_ever_contribution"].iloc[-1]
+    is_agreed = view.agreed_value and not is_called and view.is_only_agreed(strategy, worst["tail_cost"])
+    if exceeds(worst, usual, "tail_cost") and not is_agreed:
         there, here = (view.money(row["tail_cost"], row["tail_cost_error"]) for row in (worst, usual))
         world = world_name(str(worst["world"])).lower()
         text = f"With {world}, the cost in the worst {view.tail} of paths would be {there}, not {here}."

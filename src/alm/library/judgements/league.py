@@ -176,7 +176,7 @@ class League:
 
     def mix(self, name: str) -> str:
         held = self.held(name)
-        return listed(
-            f"{percent(weight)} {spaced(asset)}"
-            for asset, weight in zip(held["asset"], held["today"], strict=True)
-        )
+        pairs = zip(held["asset"], held["today"], strict=True)
+        shares = {asset: f"{percent(weight)} {spaced(asset)}" for asset, weight in pairs}
+        overlays = [shares.pop(asset) for asset in self.view.overlays if asset in shares]
+        return listed(shares.values()) + (f", with {listed(overlays)} as an overlay" if overlays else "")

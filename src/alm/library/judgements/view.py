@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from alm.data.words import counted
@@ -142,6 +143,11 @@ class View:
     def agreed_value(self) -> float:
         """Of the contributions that are already agreed."""
         return float(self.today.get("agreed_value", 0))
+
+    def is_only_agreed(self, strategy: str, paid: float) -> bool:
+        """Whether so much, paid by the sponsor in all, is no more than it has agreed to."""
+        agreed = np.sum(self.table("projection", strategy).get("agreed_mean", 0.0))
+        return self.money.is_nothing(max(paid - agreed, 0))
 
     @property
     def counts_run_off(self) -> bool:

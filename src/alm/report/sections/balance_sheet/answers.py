@@ -80,9 +80,11 @@ def course(view: View) -> Answer:
     if view.settings["sponsor"] and rows["contributions_mean"].any():
         total = view.money(rows["contributions_mean"].sum())
         if view.agreed_value:
-            text += (
-                f" The sponsor pays the agreed {view.money(rows['agreed_mean'].sum())}, and is asked for more"
+            agreed = view.money(rows["agreed_mean"].sum())
+            paid = (
+                "what is agreed until any buy-out" if view.settings.get("buy_out") else f"the agreed {agreed}"
             )
+            text += f" The sponsor pays {paid}, and is asked for more"
         else:
             text += " The sponsor is called on"
         text += f" at some time on {chance(last['chance_ever_contribution'])} of paths."
@@ -102,10 +104,10 @@ def _heavy_years(view: View, rows: pd.DataFrame) -> str:
     rows = rows.assign(agreed_mean=rows.get("agreed_mean", 0.0))  # earlier results lack it
     cap, peak = view.settings["sponsor"]["yearly_cap"], rows.loc[rows["contributions_q95"].idxmax()]
     words, called, total = [], peak["contributions_q95"], rows["total_contributions_q95"].iloc[-1]
-    is_varied = view.today["paths"] >= 20 and not view.money.is_nothing(total - rows["agreed_mean"].sum())
+    is_varied = view.today["paths"] >= 20 and not view.is_only_agreed(view.compared[0], total)
     if is_varied:
         words.append(f", and {view.money(total)} or more on one path in 20")
-    usual = (0, cap or 0, peak["agreed_mean"])
+    usual = (0, cap or 0, peak["agreed_mean"], peak["agreed_mean"] + (cap or 0))
     if is_varied and not any(math.isclose(called, amount, rel_tol=1e-6) for amount in usual):
         words.append(
             f". In year {peak['year']:g} alone, one path in 20 calls for {view.money(called)} or more"

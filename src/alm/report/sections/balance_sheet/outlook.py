@@ -66,8 +66,8 @@ def sponsor_terms(view: View) -> str:
         )
     if sponsor["refund_above"] is not None:
         text += f" Assets above {share(sponsor['refund_above'])} funded are refunded."
-    fails = view.described("sponsor.default") or "The sponsor is assumed never to fail."
-    return f"{text} {fails}{view.besides_income}"
+    never = " The sponsor is assumed never to fail." * (not sponsor.get("default"))
+    return f"{text}{never}{view.besides_income}"
 
 
 def fan_subjects(view: View, names: Sequence[str] = ()) -> dict[str, str]:

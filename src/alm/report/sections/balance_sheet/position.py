@@ -50,9 +50,10 @@ def appendix(view: View) -> list[Block]:
 def instruments(view: View) -> list[str]:
     rows = view.table("parts").to_dict("records")
     return [
-        f"{label(row['key'].partition('.')[2])}: " * ("." in row["key"]) + row["description"]
+        f"{label(row['key'].partition('.')[2])}: " * row["key"].startswith("instruments.")
+        + row["description"]
         for row in rows
-        if not row["key"].startswith("sponsor")
+        if row["key"] != "sponsor"
     ]
 
 
