@@ -12,7 +12,7 @@ from support import run_jobs
 from tables_agree import assert_same
 
 import alm
-from alm.library import frontier, outlook, variants
+from alm.library import frontier, main_assumptions, outlook, variants
 
 SMALL = {
     "studies": ["balance_sheet"],
@@ -158,3 +158,15 @@ def test_a_folder_without_the_balance_sheet_has_no_recommendation_to_follow(tmp_
     assert len(results.table("headline"))
     with pytest.raises(alm.InputError, match="no balance sheet"):
         results.recommendation  # noqa: B018
+
+
+def test_the_pipelines_tornado_is_the_librarys(monkeypatch, tmp_path):
+    moved = [one for one in main_assumptions.ASSUMPTIONS if one.name == "growth_returns"]
+    monkeypatch.setattr(main_assumptions, "ASSUMPTIONS", moved)
+    strategies = SMALL["balance_sheet"]["strategies"] | {"frontier": [], "harder_worlds": False}
+    sheet = SMALL["balance_sheet"] | {"sweeps": {}, "tornado": True, "strategies": strategies}
+    run_jobs(tmp_path / "results", settings := SMALL | {"balance_sheet": sheet})
+    rows = alm.Study(settings).tornado()
+    assert_same("tornado", alm.Results.load(tmp_path / "results").table("balance_sheet_tornado"), rows, 1e-12)
+    lower, higher = rows["objective_change"]
+    assert lower > 0 > higher
