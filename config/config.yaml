@@ -74,6 +74,7 @@ balance_sheet:
   sponsor: {target: 1.0, recovery_years: 5, reviews_per_year: 1}   # or null
   # surplus_value: 0.25            # what a unit of surplus is worth, where a contribution costs 1; 0 in that scheme
   objective: {tail_level: 0.95, tail_weight: 0.25}
+  # replay: {episodes: true, walk_forward: {from: 1995, years: 10}}   # would it have worked?
 
 # ---- The market with yield curves; `studies: [market]` runs it alone ----
 

@@ -192,3 +192,18 @@ def test_eiopas_history_agrees_with_its_workbook(read):
     files = "euro/eiopa_eur_spot_no_va_monthend.csv", "eiopa/EIOPA_RFR_20260630_Term_Structures.xlsx"
     history, workbook = (read(FUND_DATA / name, unit=None).curve().zero(np.arange(1, 100)) for name in files)
     assert history == pytest.approx(workbook)
+
+
+def test_a_history_may_come_as_tables_that_follow_one_another(tmp_path):
+    text = ENGLAND.format("UK nominal spot curve", "").replace("¦", "\n")
+    (tmp_path / "to 2015.csv").write_text(text.replace("2024", "2015").replace(",10", ",25"))
+    (tmp_path / "from 2016.csv").write_text(text.replace("3.7", "4.1"))
+    settings = CurveSettings(files=[str(path) for path in tmp_path.iterdir()], unit="percent")
+    quotes = read_quotes(settings, "curve")
+    assert (quotes.quote, quotes.compounding, list(quotes.maturities)) == (
+        "zero",
+        "continuous",
+        [0.5, 2, 10, 25],
+    )
+    assert list(quotes.days[1::2].astype(str)) == ["2015-05-31", "2024-05-31"]
+    np.testing.assert_allclose(quotes.rates[1::2, 2:], [[np.nan, 0.037], [0.041, np.nan]])

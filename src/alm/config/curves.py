@@ -24,7 +24,8 @@ class CurveSettings(ReadingSettings):
     """Or a table, with maturities across or down, or EIOPA's workbook. Where maturities run across, `column`
     is the beginning that their headings share."""
     files: list[str] | dict[Maturity, str] | None = None
-    """Or a file for each maturity: by maturity, or a list if headings or names such as DGS10 tell it."""
+    """Or a file for each maturity: by maturity, or a list if headings or names such as DGS10 tell it. A list
+    may instead hold tables that follow one another in time."""
     quote: Literal["par", "zero"] | None = None
     """Par yields, which swap rates are too, or zero rates. By default what the file says, or else par."""
     unit: Literal["decimal", "percent", "basis_points"] | None = None

@@ -1,6 +1,7 @@
 """Yield quotes by date and maturity, in decimals: from the config, one table, or a file for each maturity."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, Self
@@ -118,7 +119,7 @@ def read_quotes(settings: CurveSettings, key: str, paths: Mapping[str, Path] | N
             for text, name in settings.files.items()
         ]
     else:
-        parts = [_one_maturity(found[name], settings, None) for name in settings.file_names]
+        parts = [_one_of_several(found[name], settings) for name in settings.file_names]
     source = parts[0].record.file if len(parts) == 1 else key
     findings = [finding for part in parts for finding in part.findings]
     parts = [_in_decimals(part, settings, findings) for part in parts]
@@ -146,6 +147,18 @@ def _maturity(text: str, key: str) -> float:
     if years := maturity(text):
         return years
     raise InputError(f"{key}: {quoted(text)} is not a maturity. Write years above zero, or 3M or 10Y.")
+
+
+def _one_of_several(path: Path, settings: CurveSettings) -> Written:
+    """One maturity's history, or else whole curves for some of the years."""
+    try:
+        return _one_maturity(path, settings, None)
+    except InputError:
+        with suppress(InputError):
+            table = read_curve_table(path, settings, settings.quote)
+            if all(table.periods) and len(set(table.maturities)) >= LEAST_POINTS:
+                return table
+        raise
 
 
 def _one_maturity(path: Path, settings: CurveSettings, years: float | None) -> Written:

@@ -100,14 +100,17 @@ def _walk_forward(rows: pd.DataFrame, settings: Any) -> Iterator[Finding]:
     ways = (("lost", "more than"), ("won", "less than"), ("level", "the same as"))
     told = ", ".join(f"{words} {names}" for result, words in ways if (names := named(result)))
     told = ", and ".join(told.rsplit(", ", 1)) if len({one.figures["result"] for one in rivals}) > 1 else told
+    won = [one.figures for one in rivals if one.figures["result"] == "won"]
+    if behind := [RIVALS[one["rival"]] for one in won if one["lost"] > one["won"]]:
+        told += f", although it lost more often than it won against {listed(behind)}"
     clear = " and ".join(filter(None, (named(result, is_clear=True) for result in ("lost", "won"))))
     enough = _chance_of(len(picks[-1]), len(picks[-1]), 0.5) < _BY_CHANCE / 2
     weight = "too mixed to tell skill from luck" if enough else "too few to tell skill from luck"
     aim = ", as the fund's aim counts cost," * (settings["objective"]["aim"] != "cost")
     span = " to ".join(dict.fromkeys(start[:4] for start in own.index[[0, -1]]))
     text = (
-        f"Given afresh at {counted(len(own), 'past date')} ({span}) and followed for "
-        f"{years(walk['years'])}, the advice cost on average{aim} {told}; that is "
+        f"In real history, from {counted(len(own), 'start date')} ({span}) and over "
+        f"{years(walk['years'])}, the advice of the day cost on average{aim} {told}; that is "
         f"{counted(len(picks[0]), 'independent window')}, "
         f"{f'enough to rule out luck only against {clear}' if clear else weight}."
     )
@@ -162,11 +165,12 @@ def _ranges(percentiles: pd.Series, picks: list[pd.Index], about: dict[str, int]
         f"Of {counted(len(percentiles), 'outcome')} of the advice, {above.sum()} cost more than the 90% "
         f"range forecast at its start and {below.sum()} less, where one in twenty should do each. "
     )
-    text += (
-        "Even among windows that do not overlap, that is too many for chance: the ranges were too narrow."
-        if is_narrow
-        else f"From {counted(about['independent'], 'independent window')}, that shows the ranges to be "
-        "neither right nor wrong."
-    )
+    windows = counted(about["independent"], "independent window")
+    if is_narrow:
+        text += "Even among independent windows that is too many for chance: the ranges were too narrow."
+    elif (above | below).mean() > 2 * _OUTSIDE:
+        text += f"That suggests that the ranges were too narrow, although {windows} cannot prove it."
+    else:
+        text += f"From {windows}, that shows the ranges to be neither right nor wrong."
     figures = about | {"above": int(above.sum()), "below": int(below.sum()), "too_narrow": is_narrow}
     return Finding("replay.ranges", "conclusion", text, figures | {"median": float(percentiles.median())})

@@ -139,4 +139,4 @@ def _note(output: Output, episodes: list[Episode], case: Case) -> None:
         for text in filter(None, texts):
             notes.setdefault(text, []).append(f"'{own.name}'")
     for text, names in notes.items():
-        output.assume("replay_episode_note", f"Of {listed(names)}: {text}")
+        output.assume("replay_episode_note", f"In the replay of {listed(names)}: {text}")
