@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from alm.arrays import Floats
+from alm.arrays import Floats, Ints
 from alm.balance_sheet.compiler import jax, jit, jnp
 from alm.balance_sheet.dynamic.network import Network
 from alm.balance_sheet.limits import Limits
@@ -141,9 +141,8 @@ class Problem:
     def across(self, worlds: Sequence[World]) -> Self:
         """The same problem, on paths drawn evenly from this world and those."""
         other, count = copy.copy(self), min(world.paths for world in worlds)
-        pooled = World.joined([world.take(slice(count)) for world in (self.world, *worlds)])
-        other.world = pooled.take(np.arange(pooled.paths).reshape(-1, count).T.ravel())
-        other._blocks = self._cut(other.world)
+        other.world = World.joined([world.take(slice(count)) for world in (self.world, *worlds)])
+        other._blocks = self._cut(other.world, order=np.arange(other.world.paths).reshape(-1, count).T.ravel())
         return other
 
     def slope(
@@ -200,9 +199,10 @@ class Problem:
         aim = _Aim(objective.tail_level, objective.tail_weight, penalty, weights if weights.any() else None)
         self._aim = as_precision(aim, np.float32)
 
-    def _cut(self, world: World, most: int = BLOCK) -> list[_Block]:
+    def _cut(self, world: World, most: int = BLOCK, order: Ints | None = None) -> list[_Block]:
         size = min(most, world.paths)
         paths = np.arange(math.ceil(world.paths / size) * size).reshape(-1, size) % world.paths
+        paths = paths if order is None else order[paths]
         weights = len(paths) / world.paths / np.bincount(paths.ravel())
         blocks = (
             _Block(*prepare(world.take(some), self.terms, self.unit, market=self.market), weights[some])

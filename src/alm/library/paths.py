@@ -59,6 +59,11 @@ class Paths:
             self.drawn[name] = make()
         return self.drawn[name]
 
+    def forget(self, *kinds: str) -> None:
+        """Frees the worlds whose names start so. They are made again if they are needed."""
+        for name in [name for name in self.drawn if name.startswith(kinds)]:
+            del self.drawn[name]
+
     @cached_property
     def _is_small(self) -> bool:
         """If not, the judging paths are read again a chunk at a time, and harder worlds are drawn again."""

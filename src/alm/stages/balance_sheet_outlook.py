@@ -10,6 +10,7 @@ from alm.workflow.task import Task
 
 def run(task: Task[OutlookGiven]) -> None:
     case = (paths := load_paths(task)).case
+    paths.forget("unjudged", "on curves")  # an earlier job of this process may have left them
     standing = Standing(task.settings, case)
     shown = load_shown(task.needs["strategies"], task.settings.choice.own, paths)
     if frontier := task.needs.get("frontier"):

@@ -18,6 +18,8 @@ from alm.workflow.task import Result, Task
 def run(task: Task[TrialsGiven]) -> None:
     variants = _variants(task.needs["variants"]) if "variants" in task.needs else NO_VARIANTS
     choice = Choice(task.settings, load_paths(task), load_fit(task), variants)
+    choice.tried(choice.strategies)
+    choice.paths.forget("harder")  # the choosing paths' have served
     trials = Trials(choice)
     task.keep(trials.output, trials.restraints)
     save_strategies(task, choice.shown)
