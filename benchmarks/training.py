@@ -28,7 +28,7 @@ def train(tie_break: float | None) -> float:
             problem.terms, sponsor=replace(problem.terms.sponsor, rule=funding_rule(RecoveryPlan()))
         )
         problem = Problem(
-            problem.world, terms, problem.limits, replace(problem.objective, tie_break=tie_break)
+            problem.world, terms, problem.limits, replace(problem.objective, tie_break=tie_break), quick=True
         )
     return min(seconds(problem, np.full(ASSETS, 1 / ASSETS), 1.0) for _ in range(2))
 

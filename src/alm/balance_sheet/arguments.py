@@ -59,6 +59,8 @@ class Setting(NamedTuple):
     layout: Layout | None = None
     """None for a fund with neither of those, which keeps no book."""
     aim: dict[str, Array] | None = None
+    stores_sums: Array | None = None
+    """If given, a step stores its sums over the assets. Gradients come far sooner, and round otherwise."""
 
 
 def prepare(world: World, terms: Terms, unit: float, *, market: bool) -> tuple[Setting, Steps]:

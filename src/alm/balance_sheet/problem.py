@@ -106,12 +106,20 @@ class Problem:
     """What is to be minimised, on which paths, and within which limits."""
 
     def __init__(
-        self, world: World, terms: Terms, limits: Limits, objective: Objective, *, market: bool = False
+        self,
+        world: World,
+        terms: Terms,
+        limits: Limits,
+        objective: Objective,
+        *,
+        market: bool = False,
+        quick: bool = False,
     ) -> None:
+        """`quick` changes only the last digit of a slope, which training can magnify."""
         if world.names != limits.names:
             raise ValueError(f"the world has the assets {world.names}, but the limits {limits.names}")
         self.world, self.terms, self.limits, self.market = world, terms, limits, market
-        self.unit = world.size
+        self.unit, self._quick = world.size, quick
         self._blocks = self._cut(world)
         self._aim_at(objective)
 
@@ -142,7 +150,9 @@ class Problem:
         """The same problem, on paths drawn evenly from this world and those."""
         other, count = copy.copy(self), min(world.paths for world in worlds)
         other.world = World.joined([world.take(slice(count)) for world in (self.world, *worlds)])
-        other._blocks = self._cut(other.world, order=np.arange(other.world.paths).reshape(-1, count).T.ravel())
+        other._blocks = self._cut(
+            other.world, order=np.arange(other.world.paths).reshape(-1, count).T.ravel()
+        )
         return other
 
     def slope(
@@ -201,11 +211,12 @@ class Problem:
 
     def _cut(self, world: World, most: int = BLOCK, order: Ints | None = None) -> list[_Block]:
         size = min(most, world.paths)
-        paths = np.arange(math.ceil(world.paths / size) * size).reshape(-1, size) % world.paths
+        paths: Any = np.arange(math.ceil(world.paths / size) * size).reshape(-1, size) % world.paths
         paths = paths if order is None else order[paths]
         weights = len(paths) / world.paths / np.bincount(paths.ravel())
-        blocks = (
-            _Block(*prepare(world.take(some), self.terms, self.unit, market=self.market), weights[some])
-            for some in paths
-        )
-        return [as_precision(block, np.float32) for block in blocks]
+        blocks = []
+        for some in paths:
+            setting, steps = prepare(world.take(some), self.terms, self.unit, market=self.market)
+            setting = setting._replace(stores_sums=1.0 if self._quick else None)
+            blocks.append(as_precision(_Block(setting, steps, weights[some]), np.float32))
+        return blocks

@@ -57,6 +57,7 @@ def advance(
     values, holdings, apart, charges, states, faults = _earn(setting, fund, now, amounts, charges)
     holdings, provided = book.settle(holdings) if book else (holdings, 0)
     invested, charges, apart, traded = stored((values.sum(axis=0), charges, apart, trades.sum(axis=0) / 2))
+    invested, charges = (invested, charges) if setting.stores_sums is None else once((invested, charges))
     left = invested + sum(apart) - charges - provided - now.payment
     change = left - now.liability - (fund.assets - fund.liability)
     agreed, outstanding = (0.0, 0.0) if now.agreed is None else now.agreed[:, None] * now.discount

@@ -88,8 +88,8 @@ class TrainingSettings(Settings):
     effort: Annotated[Positive, Field(le=100)] = 1.0
     """Multiplies the number of training steps."""
     shortcuts: bool = True
-    """Whether the best fixed mix is first sought on a few paths, and frontier and sweep points go on from the
-    fitted strategies. Otherwise each is trained from nothing, which takes longer."""
+    """Whether the best fixed mix is first sought on a few paths, frontier and sweep points go on from the
+    fitted strategies, and gradients are summed in a quicker order. False takes longer."""
     triggers: TriggerSettings = Field(default_factory=TriggerSettings)
     """The shape of the trigger table."""
     own_table: OwnTableSettings | None = None

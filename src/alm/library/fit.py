@@ -61,7 +61,7 @@ def fit(given: FitGiven, paths: Paths, near: Fitted | None = None) -> Fitted:
     case, training, strategies, output = paths.case, given.training, {}, Output()
     restraints = paths.restraints(training)
     own = training.own_table and _own_table(case, training.own_table, restraints)
-    problem = paths.problem()
+    problem = paths.problem(quick=training.shortcuts)
     mix = (best_mix_in_stages if training.shortcuts else best_mix)(problem)
     if case.terms.current_mix:
         strategies[CURRENT] = fixed_mix(case.limits.weights(case.terms.current_mix))
@@ -117,7 +117,7 @@ def _tables(
 def _network(
     paths: Paths, mix: Floats, restraints: Restraints | None, training: TrainingSettings, near: Fitted | None
 ) -> tuple[Strategy, Rows]:
-    problem, starts = paths.problem(), range(1, 2 if near else training.starts + 1)
+    problem, starts = paths.problem(quick=training.shortcuts), range(1, 2 if near else training.starts + 1)
     learnt = near.strategies[OPTIMISED] if near else None
 
     def train(start: int) -> Strategy:

@@ -31,7 +31,7 @@ class Frontier:
 
 def trace(given: FrontierGiven, paths: Paths, fit: Fitted) -> Frontier:
     case, found, own, output = paths.case, fit.strategies, paths.case.objective, Output()
-    problem = paths.problem()
+    problem = paths.problem(quick=given.training.shortcuts)
     fitted = {name: found[name] for name in (BEST_FIXED, TRIGGERS, OPTIMISED) if name in found}
     points = {} if own.penalty else {own.tail_weight: fitted}
 

@@ -100,9 +100,14 @@ class Paths:
             else None
         )
 
-    def problem(self, *, market: bool = False) -> Problem:
+    def problem(self, *, market: bool = False, quick: bool = False) -> Problem:
         return Problem(
-            self.fitting, self.case.terms, self.case.fitting_limits, self.case.objective, market=market
+            self.fitting,
+            self.case.terms,
+            self.case.fitting_limits,
+            self.case.objective,
+            market=market,
+            quick=quick,
         )
 
     @cached_property

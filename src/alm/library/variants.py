@@ -57,10 +57,14 @@ class _Trainer:
     def rivals(self) -> dict[str, Strategy]:
         paths, found = self._paths, {}
         if self._wanted.robust:
-            pooled = paths.problem().across([paths.harder(name, "fitting") for name in paths.harder_worlds])
+            pooled = paths.problem(quick=self._training.shortcuts).across(
+                [paths.harder(name, "fitting") for name in paths.harder_worlds]
+            )
             found[ROBUST] = refit(pooled, self._optimised, self._training.effort)
         if self._wanted.see_market and paths.fitting.market is not None:
-            found[MARKET_TIMING] = self._train(paths.problem(market=True), self._optimised.restraints)
+            found[MARKET_TIMING] = self._train(
+                paths.problem(market=True, quick=self._training.shortcuts), self._optimised.restraints
+            )
         return found
 
     @cached_property
@@ -68,7 +72,10 @@ class _Trainer:
         training, found = self._training, Restrained({}, [])
         if not self._wanted.price_restraints:
             return found
-        problem, sample = self._paths.problem(), self._paths.fitting.take(slice(2 * BLOCK))
+        problem, sample = (
+            self._paths.problem(quick=self._training.shortcuts),
+            self._paths.fitting.take(slice(2 * BLOCK)),
+        )
         in_force = training.never_add_risk_after_fall, training.max_turnover
         limit = training.max_turnover or _PRICED_TURNOVER
         names = {(False, None): "none", (True, None): "no_added_risk", (False, limit): "turnover"}
