@@ -72,9 +72,8 @@ def advance(
     due, taken, funding, more_faults = _ask(setting, fund.funding, now, assets, outstanding)
     room = positive(jnp, setting.yearly_cap - paid) * now.discount
     recovery = now.is_review * jnp.where(due >= room, room, due)
-    excess = positive(jnp, assets - setting.refund_above * positive(jnp, now.liability))
-    refund = now.is_review * (setting.refund_above < NO_BOUND) * excess
-    refund += positive(jnp, taken - refund)
+    excess = positive(jnp, assets - taken - setting.refund_above * positive(jnp, now.liability))
+    refund = now.is_review * (setting.refund_above < NO_BOUND) * excess + taken
     refund = jnp.minimum(refund, positive(jnp, assets - sum(apart))) if apart else refund
     assets += recovery - refund
     if book:
