@@ -9,7 +9,7 @@ from alm.library.judgements.sweeps import MATERIAL_MOVE, advice_words
 from alm.text.numbers import percent
 from alm.text.wording import label, listed
 
-_QUOTED = 3
+_QUOTED, _DUST = 3, 1e-6
 
 
 def ranked(rows: Rows) -> Rows:
@@ -35,8 +35,8 @@ def ranked(rows: Rows) -> Rows:
 def findings(league: League) -> Iterator[Finding]:
     if (rows := league.view.table("tornado")).empty:
         return
-    worst = rows.loc[rows.groupby("assumption", sort=False)["objective_change"].idxmax()]
-    worst = worst[worst["swing"] > 0].head(_QUOTED)
+    moved = rows[rows["objective_change"].abs() > _DUST * rows["swing"].max()]
+    worst = moved.loc[moved.groupby("assumption", sort=False)["objective_change"].idxmax()].head(_QUOTED)
     if not worst.empty:
         effects = (
             f"{row.label} ({row.move}: {'+' if row.objective_change >= 0 else '−'}"
