@@ -8,7 +8,6 @@ from alm.arrays import Floats
 from alm.balance_sheet.dynamic.banded import fit_banded
 from alm.balance_sheet.dynamic.conduct import risk_covariance
 from alm.balance_sheet.dynamic.descent import descend, training_steps
-from alm.balance_sheet.dynamic.near import NEAR_STEPS
 from alm.balance_sheet.dynamic.network import GAP, LOG_GAP, Network, features
 from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.simulator import costs_of
@@ -38,6 +37,7 @@ _FINE = _Size(
     hidden=32, portfolios=12, knots=8, sharpest=8, rate=0.005, dated_rate=0.02, mix_rate=0.03, decay=0.1
 )
 _MOST_TREE_STEPS, _MOST_TREE_PATHS = 12, 8192
+_NEAR_STEPS = 1 / 2  # of the usual. A third can end two standard errors behind
 _TRAINED = ("inputs", "biases", "outputs", "dated_outputs", "leanings", "portfolios")
 
 
@@ -52,7 +52,7 @@ def fit_network(
 ) -> Strategy:
     """From random weights near `mix`, which should be the best fixed one, and may be kept as the first.
 
-    `near` was fitted to a similar problem. If it has the same layout, its weights spare most of the training.
+    `near` was fitted to a similar problem. If it has the same layout, its weights spare half the training.
     """
     network, world = _new_network(problem, mix, random), problem.world
     if same_start:
@@ -61,7 +61,7 @@ def fit_network(
     start = Strategy(network, restraints, problem.unit)
     if near and (learnt := _learnt(near.rule, network)):
         learnt["portfolios"] = np.apply_along_axis(problem.limits.nearest, -1, learnt["portfolios"])
-        return refit(problem, start._replace(rule=network._replace(**learnt)), NEAR_STEPS * effort)
+        return refit(problem, start._replace(rule=network._replace(**learnt)), _NEAR_STEPS * effort)
     if len(network.inputs) != _FINE.hidden or world.paths > _MOST_TREE_PATHS:
         return refit(problem, start, effort)
     # A tree has no sampling noise, so its own paths can choose between two layouts.

@@ -8,7 +8,6 @@ import numpy as np
 
 from alm.arrays import Floats
 from alm.balance_sheet.dynamic.descent import descend, training_steps
-from alm.balance_sheet.dynamic.near import NEAR_STEPS
 from alm.balance_sheet.dynamic.one_way import OneWay
 from alm.balance_sheet.dynamic.triggers import MEASURES, ONE_WAY, Table
 from alm.balance_sheet.limits import Limits
@@ -20,6 +19,7 @@ from alm.balance_sheet.terms import Terms
 from alm.balance_sheet.world import World
 
 _SHARE_OF_STEPS = 0.6  # of a network's: a table has far fewer numbers to learn
+_NEAR_STEPS = 1 / 3  # of the usual
 _TIE = 1e-3  # of a step of rounding
 _RARE = 0.01  # of a period's dates
 _FIRST_BLUR, _LAST_BLUR = 0.5, 0.06  # in spreads of the funding measure
@@ -78,7 +78,7 @@ def fit_triggers(
         mixes = np.apply_along_axis(problem.limits.nearest, -1, near.rule.portfolios)
         edges = one_way.edges(near.rule.edges) if one_way else near.rule.edges
         start = start._replace(edges=edges, portfolios=mixes)
-        effort, first_blur = NEAR_STEPS * effort, _FIRST_BLUR / 2
+        effort, first_blur = _NEAR_STEPS * effort, _FIRST_BLUR / 2
 
     def today(edges: Floats) -> int:
         return int((edges[0] <= ratios[0, 0] + 1e-9).sum())

@@ -7,9 +7,6 @@ from alm.balance_sheet.problem import Problem
 from alm.balance_sheet.simulator import BLOCK, costs_of
 from alm.balance_sheet.strategy import Strategy, fixed_mix
 
-NEAR_STEPS = 1 / 3
-"""The share of the usual steps that such training takes."""
-
 
 def from_near(
     problem: Problem, mix: Floats, train: Callable[..., Strategy], near: Strategy | None
