@@ -8,6 +8,13 @@ from pydantic import Field, field_validator, model_validator
 
 from alm.balance_sheet.limits import Limits
 from alm.balance_sheet.run_offs import MATCHING
+from alm.config.balance_sheet_defaults import (
+    COLLATERAL_STRESSES,
+    DEFAULT_STRESSES,
+    ILLUSTRATIVE_FUNDING_RATIO,
+    ILLUSTRATIVE_INVESTMENTS,
+    ILLUSTRATIVE_SCHEME,
+)
 from alm.config.balance_sheet_parts import (
     BlockSettings,
     FundingRatio,
@@ -47,69 +54,10 @@ from alm.extensions.provisions.buy_out import BuyOut
 from alm.extensions.provisions.collateral import Collateral
 from alm.extensions.provisions.expenses import Expenses
 
+__all__ = ["ILLUSTRATIVE_FUNDING_RATIO", "BalanceSheetSettings", "MandateSettings", "SchemeSettings"]
+
 Cost = Annotated[Number, Field(ge=0), not_percent(0.1)]
 _MOST_FITTING_PATHS = 16_000
-
-# The illustrative closed scheme. A fund with cash flows or members of its own gets none of these.
-ILLUSTRATIVE_FUNDING_RATIO = 0.9
-ILLUSTRATIVE_SCHEME: dict[str, Any] = {
-    "valuation_date": "2026-07",
-    "money_unit": "M$",
-    "surplus_value": 0,
-    "blocks": {
-        **{
-            name: {
-                "column": name,
-                "indexation": 1,
-                "floor": 0,
-                "cap": 0.05,
-                "members": {"illustrative": name, "multiplier": 0.85},
-            }
-            for name in ("pensioners", "deferred")
-        },
-        "lump_sums": {"column": "lump_sums", "indexation": 0},
-    },
-}
-ILLUSTRATIVE_INVESTMENTS: dict[str, Any] = {
-    "limits": {
-        "cash": {},
-        "government": {},
-        "linkers": {},
-        "credit": {"max": 0.3},
-        "equities": {"max": 0.5},
-        "property": {"max": 0.1},
-        "matching": {},
-    },
-    "trading_costs": {
-        "government": 0.0005,
-        "linkers": 0.001,
-        "credit": 0.003,
-        "equities": 0.002,
-        "property": 0.02,
-        "matching": 0.001,
-    },
-    "current_mix": {
-        "cash": 0.05,
-        "government": 0.15,
-        "linkers": 0.3,
-        "credit": 0.2,
-        "equities": 0.25,
-        "property": 0.05,
-    },
-}
-# The 20-year real gilt yield in September 2022, from the Bank of England: its rise, and its highest one.
-_COLLATERAL_STRESSES: dict[str, Any] = {"gilt_crisis": {"rates": 0.0059, "peak": 0.0214}}
-DEFAULT_STRESSES: dict[str, Any] = {
-    "rates_down": {"rates": -0.01},
-    "rates_up": {"rates": 0.01},
-    "inflation_up": {"inflation": 0.005},
-    "spreads_up": {"spreads": 0.02},
-    "equities_down": {"growth": -0.3},
-    "recession": {"rates": -0.01, "inflation": -0.005, "spreads": 0.02, "growth": -0.3},
-    **LONGEVITY_STRESSES,
-    **COST_STRESSES,
-    **_COLLATERAL_STRESSES,
-}
 
 
 class SchemeSettings(Settings):
@@ -305,7 +253,10 @@ class MandateSettings(Settings):
             self.collateral.check({name: name not in self.overlays for name in names})
 
     def limits_on(
-        self, names: Sequence[str], cash: str | None, hedge_ratios: Callable[[str], Sequence[float] | None]
+        self,
+        names: Sequence[str],
+        cash: str | None,
+        hedge_ratios: Callable[[str], Sequence[float] | None] = lambda _: None,
     ) -> Limits:
         """An asset that is only in the current mix must be sold. `cash` is the one that may be borrowed.
 
@@ -362,7 +313,7 @@ class BalanceSheetSettings(StudySettings, MandateSettings, SchemeSettings):
         blocks = self.blocks.values()
         unused = {} if any(block.members for block in blocks) else LONGEVITY_STRESSES
         unused = unused | ({} if any(block.cost_risk for block in blocks) else COST_STRESSES)
-        unused = unused | ({} if self.collateral else _COLLATERAL_STRESSES)
+        unused = unused | ({} if self.collateral else COLLATERAL_STRESSES)
         order = dict.fromkeys([*DEFAULT_STRESSES, *sorted(self.stresses)])
         return [
             (name, stress)

@@ -24,7 +24,8 @@ from alm.balance_sheet.swaps import swap_of
 from alm.balance_sheet.terms import Aim, Sponsor, Terms
 from alm.balance_sheet.watched import Watched
 from alm.balance_sheet.world import World
-from alm.config.balance_sheet import ILLUSTRATIVE_FUNDING_RATIO, MandateSettings
+from alm.config.balance_sheet import MandateSettings
+from alm.config.balance_sheet_defaults import ILLUSTRATIVE_FUNDING_RATIO
 from alm.config.balance_sheet_parts import SponsorSettings
 from alm.errors import InputError
 from alm.extensions.provisions.provision import Provision
