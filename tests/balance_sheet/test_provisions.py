@@ -191,6 +191,7 @@ def test_the_optimiser_finds_what_a_grid_finds_for_each_aim(aim):
     found, *others = simulate_each(world, given_terms, [*map(fixed_mix, mixes)])
     gain, error = objective.gain(min(others, key=lambda own: objective(own.loss)).loss, found.loss)
     assert gain <= 2 * error
-    missed = ~(found.buy_out_year <= 3)
-    expected = found.cost + 500 * missed if aim.by_year else found.totals["members_loss"]
+    held = simulate(world, given_terms, fixed_mix(mixes[0]), history=True).history.assets
+    missed = ~(found.buy_out_year <= 3) * (500 + ((world.buy_out - held) * world.discount)[6])
+    expected = found.cost + missed if aim.by_year else found.totals["members_loss"]
     np.testing.assert_allclose(found.loss, expected, atol=1e-9)

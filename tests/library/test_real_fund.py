@@ -34,6 +34,7 @@ def test_the_example_is_the_fund_that_it_says(results):
     today = rows(results, "position").loc["current"]
     assert (today.assets, today.private_assets) == (600, 72)
     assert (today.funding_ratio, today.rate_hedge_ratio) == pytest.approx((0.92, 0.8), abs=0.01)
+    assert today.buy_out_ratio == pytest.approx((600 - 0.15 * 72) / today.buy_out_price)
     assert today.buy_out_price > today.market_liability > today.liability
     assert [found.code for found in results.findings if found.severity == "warning"] == []
 
@@ -57,7 +58,9 @@ def test_the_aim_decides_and_the_costs_stay_the_sponsors(study, results):
         rows(results, "position").buy_out_price.max(),
     )
     cost, table = paths.cost + paths.run_off, rows(results, "strategies")
-    np.testing.assert_allclose(paths.aimed, cost + 0.5 * price * ~(paths.buy_out_year <= 12), atol=1e-6)
+    in_time = paths.buy_out_year <= 12
+    np.testing.assert_allclose(paths.aimed[in_time], cost[in_time])
+    assert (paths.aimed - cost)[~in_time].min() > 0.1 * price
     own = table.loc["best_fixed"]
     assert own.mean_cost == pytest.approx(cost.mean())
     assert own.objective == pytest.approx(0.75 * paths.aimed.mean() + 0.25 * paths.aimed.nlargest(25).mean())
@@ -67,6 +70,7 @@ def test_the_aim_decides_and_the_costs_stay_the_sponsors(study, results):
     )
     swept = study.change({"balance_sheet.sweeps": {"balance_sheet.collateral.sudden": [0.5]}}).run()
     advice = swept.table("sweep_advice").query("is_base and role == 'current'")
+    assert advice.members_loss.item() == pytest.approx(table.members_loss["current"])
     assert advice.objective.item() == pytest.approx(table.objective["current"])
 
 
@@ -96,6 +100,7 @@ def test_a_fund_that_misses_its_buffer_is_told_so_and_is_cut_in_the_crisis(study
     assert stresses.hedge_cut > 0.5
     loose = study.change({"balance_sheet.current_mix": THIN, "balance_sheet.collateral": None})
     before = loose.change({"balance_sheet.stresses": {"same": {"rates": 0.0059}}}).run()
+    assert "no_collateral" in [found.code for found in before.findings]
     change = rows(before, "stresses").query("stress == 'same'").surplus_change["current"]
     assert stresses.surplus_change == pytest.approx(change - stresses.collateral_loss)
 
@@ -151,7 +156,7 @@ def test_expenses_and_default_run_on_plain_scenarios():
         ("limits.private_credit", {}, "held apart"),
         ("collateral.eligible", ["ldi"], "'ldi' is not a liquid asset"),
         ("collateral.waterfall", ["cash"], "listed twice"),
-        ("collateral.buffer", 250, "not percent"),
+        ("collateral.buffer", 250, "250 basis points write 0.025"),
         ("buy_out", None, "needs its price"),
         ("objective.by_year", 2038, "years from the valuation date"),
         ("objective.by_year", None, "needs `by_year`"),

@@ -130,8 +130,7 @@ def _outside(world: World, terms: Terms, unit: float, is_review: Floats) -> dict
     if world.apart is not None:
         found["apart"] = (1 + world.apart.astype(float)) / (1 + world.cash_returns.astype(float))[:, None]
     if terms.aim and terms.aim.by_year:
-        found["deadline"] = np.arange(1, world.steps + 1) == int(
-            terms.aim.by_year * world.steps_per_year + 1e-6
-        )
-        found["deadline"] = found["deadline"] * terms.aim.miss_cost / unit
+        last = int(terms.aim.by_year * world.steps_per_year + 1e-6)
+        found["deadline"] = (np.arange(1, world.steps + 1) == last) * 1.0
+        found["miss_cost"] = np.full(world.steps, terms.aim.miss_cost / unit)
     return found | {"review": is_review * 1.0}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from alm.balance_sheet.compiler import jax, jnp, once
 from alm.balance_sheet.outcome import CHANCE, FLOW, LEVEL, PAID
 from alm.balance_sheet.parts import Part, State
-from alm.balance_sheet.strategy import Array
+from alm.balance_sheet.strategy import Array, positive
 
 
 @jax.tree_util.register_static
@@ -130,7 +130,9 @@ class Book:
         }
         records |= {LEVEL + name: own + 0 * weight for name, own in self.levels.items()}
         aimed = sum(own * records[FLOW + name] for name, own in (aim or {}).items() if name != "cost")
-        aimed += ledger.running * self.outside.get("deadline", 0.0)
+        if "deadline" in self.outside:
+            missed = self.outside["miss_cost"] + positive(jnp, self.price - self.realisable)
+            aimed += ledger.running * self.outside["deadline"] * missed
         ledger = ledger._replace(aimed=ledger.aimed + aimed)
         records |= {"running": ledger.running, "banked": ledger.banked}
         return ledger, records | (

@@ -35,7 +35,7 @@ class Aim:
     weights: Mapping[str, float]
     """Of the `cost`, and of flows that provisions record."""
     by_year: float | None = None
-    """A path that is still running then counts `miss_cost` more, in today's money."""
+    """A path that still runs then counts what it lacks of the price, and `miss_cost` in today's money."""
     miss_cost: float = 0.0
 
 

@@ -209,12 +209,12 @@ class HedgeSettings(Settings):
 
 class ObjectiveSettings(Settings):
     aim: Literal["cost", "members_loss", "buy_out"] = "cost"
-    """What is minimised: the sponsor's cost; the members' loss if it fails; or its cost, with `miss_cost` on
-    each path that is not bought out `by_year`."""
+    """What is minimised: the sponsor's cost; the members' loss if it fails; or its cost and, on each path
+    that is not bought out `by_year`, what is then lacking and `miss_cost`."""
     by_year: Positive | None = None
     """The years within which buy-out is wanted. Its chance is reported for them under any aim."""
-    miss_cost: Annotated[Number, Field(ge=0), not_percent(10)] = 0.5
-    """What missing that date counts as, as a share of today's buy-out price. No reported cost includes it."""
+    miss_cost: Annotated[Number, Field(ge=0), not_percent(10)] = 0.1
+    """What missing that date counts as besides, as a share of today's price. No reported cost includes it."""
     tail_level: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The tail cost is the mean of the costs beyond this quantile."""
     tail_weight: Share = 0.25

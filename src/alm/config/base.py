@@ -63,9 +63,15 @@ def not_percent(limit: float) -> AfterValidator:
 
     def check(value: float) -> float:
         if abs(value) > limit:
+            is_points = limit <= 0.1 and 5 * limit < abs(value) / 100 <= 100 * limit
+            meant = (
+                f"{value:g} basis points write {value / 1e4:g}"
+                if is_points
+                else f"{value:g}% write {value / 100:g}"
+            )
             raise ValueError(
                 f"found {value:g}, which means {value * 100:g}%; the limit is {limit:g}. "
-                f"Give a decimal, not percent: for {value:g}% write {value / 100:g}."
+                f"Give a decimal, not percent: for {meant}."
             )
         return value
 

@@ -214,6 +214,16 @@ def _notes(output: Output, case: Case) -> None:
     mandate, defaults = case.mandate, MandateSettings()
     if case.terms.current_mix and (breaches := case.limits.breaches(case.terms.current_mix)):
         output.warn("current_mix_breaks_limits", f"The current mix breaks the limits: {'; '.join(breaches)}.")
+    if not mandate.collateral and (
+        bare := [name for name in case.limits.overlays if case.kinds[name] == "bonds"]
+    ):
+        output.warn(
+            "no_collateral",
+            f"No collateral is ever called for {', '.join(bare)}, so no rise in yields forces a sale or "
+            "cuts the hedge.",
+            "Add balance_sheet.collateral.",
+            overlays=bare,
+        )
     incomes = [
         name for name, own in case.scheme.settings.blocks.items() if own.income and own.in_liability is None
     ]

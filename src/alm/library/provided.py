@@ -30,8 +30,14 @@ _QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 def today(case: Case, mix: Mapping[str, float]) -> Columns:
     """Of the mix as it stands, before any refill of its collateral."""
     found: Columns = {}
+    realisable = case.initial_assets - sum(
+        own.value * own.sale_discount for own in case.mandate.apart.values()
+    )
+    if case.mandate.sponsor and (default := case.mandate.sponsor.default):
+        owed = case.liabilities.buy_out or case.liabilities.value
+        found["members_loss_today"] = (1 - default.recovery) * max(owed - realisable, 0)
     if price := case.liabilities.buy_out:
-        found |= {"buy_out_price": price, "buy_out_ratio": case.initial_assets / price}
+        found |= {"buy_out_price": price, "buy_out_ratio": realisable / price}
     if apart := case.mandate.apart.values():
         found["private_assets"] = sum(own.value for own in apart)
     if terms := case.mandate.collateral:
@@ -82,14 +88,19 @@ def in_all(paths: Paths, outcome: Outcome, strategy: Strategy) -> Columns:
         terms = replace(case.terms, apart=tuple(free))
         liquid = Outcome.joined([simulate(world, terms, strategy) for world in paths.judging()])
         found["chance_of_buy_out_if_liquid"] = by_path(case, liquid)["chance_of_buy_out"]
-    row: Columns = {}
-    for name, values in found.items():
-        error = risk.standard_error(values) if len(values) > 1 else 0.0
-        row |= {name: float(values.mean()), f"{name}_error": float(error)}
+    row = means(found)
     if "members_loss" in found:
         row["tail_members_loss"] = float(
             risk.tail_terms(found["members_loss"], case.objective.tail_level).mean()
         )
+    return row
+
+
+def means(by_path: Mapping[str, Floats]) -> Columns:
+    row: Columns = {}
+    for name, values in by_path.items():
+        error = risk.standard_error(values) if len(values) > 1 else 0.0
+        row |= {name: float(values.mean()), f"{name}_error": float(error)}
     return row
 
 

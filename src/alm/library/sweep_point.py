@@ -13,6 +13,7 @@ from alm.balance_sheet.plain_rule import PlainRule
 from alm.balance_sheet.simulator import BLOCK, simulate_each
 from alm.balance_sheet.strategy import Strategy, fixed_mix
 from alm.findings import Output
+from alm.library import provided
 from alm.library.choice import Choice
 from alm.library.fit import Fitted, fit
 from alm.library.names import CURRENT, HELD, RECOMMENDED
@@ -94,7 +95,8 @@ def _follow(paths: Paths, roles: dict[str, Named], output: Output) -> dict[str, 
         row["regret"], row["regret_error"] = (
             case.objective.gain(outcomes[RECOMMENDED].loss, costs) if is_compared else (None, None)
         )
-        output.add("sweep_advice", [row := row | _summary(injections[role])])
+        more = provided.by_path(case, outcomes[role])
+        output.add("sweep_advice", [row := row | _summary(injections[role]) | provided.means(more)])
         if role != CURRENT:
             output.add("sweep_mixes", ({"role": role, "asset": key, "today": today[key]} for key in today))
             output.add(
@@ -102,7 +104,7 @@ def _follow(paths: Paths, roles: dict[str, Named], output: Output) -> dict[str, 
                 (
                     {"subject": role, "metric": metric.replace("_", " ")}
                     | {"value": row[metric], "standard_error": row[f"{metric}_error"]}
-                    for metric in _DRAWN
+                    for metric in (*_DRAWN, *more)
                 ),
             )
     return outcomes

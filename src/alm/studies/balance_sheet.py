@@ -18,7 +18,8 @@ TABLES = {
         that of the sponsor's schedule. On a basis other than the curves
         alone, `closing_chance_on_curves` is the chance of ending fully funded on those;
         `closing_ratio_on_curves` and `closing_q05_on_curves` are the median and 5% funding ratios.
-        Where they apply: the `buy_out_price`, and the assets over it as `buy_out_ratio`; `private_assets`;
+        Where they apply: the `buy_out_price`, and what the assets would fetch over it as `buy_out_ratio`;
+        `members_loss_today`, if the sponsor failed now; `private_assets`;
         the eligible `collateral` and its `headroom_bp`, empty if no rise would use it up; and what meeting
         the buffer takes today, as `buffer_sales` from the waterfall and a `buffer_cut` of the overlays.
     """,
@@ -82,7 +83,7 @@ TABLES = {
         `gain` over the current mix; the `regret`, by which the held one is worse than the recommended.
         Contributions in the money of each year, summed to the horizon: `injections_mean`, `injections_q95`,
         `injections_q99`; and in each path's own worst year: `worst_year_mean`, `worst_year_q95`,
-        `worst_year_q99`.
+        `worst_year_q99`. Where they apply: `chance_of_buy_out`, `members_loss` and the others like them.
     """,
     "sweep_mixes": """
         Today's mix at each sweep point.
@@ -240,7 +241,8 @@ TABLES = {
         `funding_ratio`; the month's `payments`, `contributions` and `refunds`; what is `traded` at its end,
         as half of all purchases and sales; the mix's share in `growth` assets; the real month's `date`; and
         whether the strategy is `put_forward`. On the fund's own dates come the columns of what it has in use,
-        such as `collateral`, `headroom`, `forced_sales` and `hedge_cut`.
+        such as `collateral`, `headroom` after the trade, `least_headroom` at the peak,
+        `forced_sales` and `hedge_cut`.
     """,
     "replay_walk_forward": """
         The advice from each past start, and what it then cost.

@@ -108,7 +108,12 @@ class Collateral(Provision):
         book.pay("cut_losses", missed)
         book.flows["forced_sales"] = sold
         posted = sum(amounts[name] for name in self.eligible) * book.opening_scale
-        book.levels |= {"collateral": posted, "headroom": own, "hedge_cut": 1 - kept}
+        book.levels |= {
+            "collateral": posted,
+            "headroom": own,
+            "least_headroom": positive(xp, own - peak),
+            "hedge_cut": 1 - kept,
+        }
 
     def describe(self, money: Callable[[float], str]) -> str:
         sold = f"{', then '.join(self.waterfall)} is sold at a cost of {100 * self.forced_sale_cost:g}%"

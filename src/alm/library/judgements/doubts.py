@@ -276,6 +276,14 @@ def less_hedged(league: League) -> Iterator[Finding]:
                 current=before,
                 hedged=after,
             )
+        elif pd.notna(before) and pd.notna(after) and after - max(before, 1) >= _LESS_HEDGED:
+            yield league.caution(
+                f"over_hedged.{risk}",
+                f"It takes the {risk} hedge from {percent(before)} to {percent(after)}. Beyond 100% that is "
+                "a bet, and no hedge.",
+                current=before,
+                hedged=after,
+            )
 
 
 def rivals(league: League) -> Iterator[Finding]:

@@ -95,6 +95,11 @@ class League:
         return self.view.settings["objective"]["penalty"]
 
     @property
+    def is_a_score(self) -> bool:
+        """Whether the objective holds more than money that is paid or lost."""
+        return bool(self.penalty) or self.view.settings["objective"].get("aim") == "buy_out"
+
+    @property
     def tail(self) -> str:
         return f"worst {self.view.tail}"
 
@@ -107,13 +112,14 @@ class League:
         text = f"the mean of the penalty {self.penalty} on the {one}" if self.penalty else text
         if aim.get("aim") == "buy_out":
             missed = self.view.money(aim["miss_cost"] * self.view.today["buy_out_price"])
-            text += f", with {missed} added where there is no buy-out within {years(aim['by_year'])}"
+            text += f". Where there is no buy-out within {years(aim['by_year'])}, the cost is raised by what "
+            text += f"is then lacking, and by {missed}"
         return text
 
     @property
     def unit(self) -> str:
         """Of the objective, as a phrase to follow it."""
-        return "" if self.penalty else f" in {self.view.unit}"
+        return "" if self.is_a_score else f" in {self.view.unit}"
 
     def estimate(self, value: float, error: float) -> str:
         if pd.isna(value):
@@ -133,11 +139,11 @@ class League:
         return f"{self.estimate(value, error)} {self.view.unit}"
 
     def objective_amount(self, value: float, error: float) -> str:
-        return self.estimate(value, error) if self.penalty else self.money(value, error)
+        return self.estimate(value, error) if self.is_a_score else self.money(value, error)
 
     def size(self, value: float, error: float) -> str:
         """Of the objective, rounded to what its error allows."""
-        return amount(value, error) if self.penalty else self.view.money(value, error)
+        return amount(value, error) if self.is_a_score else self.view.money(value, error)
 
     def estimates(self, rows: pd.DataFrame, column: str) -> list[str]:
         return [self.estimate(*pair) for pair in zip(rows[column], rows[f"{column}_error"], strict=True)]

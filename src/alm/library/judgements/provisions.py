@@ -12,6 +12,7 @@ from alm.text.numbers import percent, tenths
 from alm.text.wording import chance, years
 
 CRISIS = "gilt_crisis"
+_LATER, _DEEPER = 0.1, 0.01
 _WORSE = {
     "chance_of_buy_out": (-1, "lowers the chance of buy-out within {date}"),
     "members_loss": (1, "raises the members' expected loss"),
@@ -45,6 +46,32 @@ def cautions(league: League) -> Iterator[Finding]:
             what = words.format(date=buy_out_date(league.view))
             text = f"Against the current mix, it {what} from {write(now)} to {write(new)}."
             yield league.caution(f"against_current.{measure}", text, current=now, **league.figures(measure))
+    if "current" in league.rows.index:
+        yield from _later_or_deeper(league, league.row("current"), own)
+
+
+def _later_or_deeper(league: League, now: pd.Series, own: pd.Series) -> Iterator[Finding]:
+    """What a chance by one date, and a loss that is weighted by its chance, can hide."""
+    if "chance_of_buy_out" in own:
+        before, after = (
+            league.view.table("provisions", row["strategy"]).set_index("year")["chance_bought_out"]
+            for row in (now, own)
+        )
+        year = (before - after).idxmax()
+        is_told = own["chance_of_buy_out_change"] < -2 * own["chance_of_buy_out_change_error"]
+        if before[year] - after[year] >= _LATER and not is_told:
+            text = f"It puts buy-out off: the chance within {years(year)} falls from {chance(before[year])} "
+            text += f"to {chance(after[year])}."
+            yield league.caution(
+                "against_current.later_buy_out", text, year=year, current=before[year], chance=after[year]
+            )
+    if own.get("chance_of_default", 0) > 0 and now["chance_of_default"] > 0:
+        first, second = (row["members_loss_share"] / row["chance_of_default"] for row in (now, own))
+        if second - first >= _DEEPER:
+            text = (
+                f"If the sponsor fails, members lose {tenths(second)} of their benefits, not {tenths(first)}."
+            )
+            yield league.caution("against_current.deeper_loss", text, current=first, share=second)
 
 
 Found = Iterator[tuple[str, str, dict[str, Any]]]
@@ -92,7 +119,8 @@ def _collateral(view: View, row: pd.Series, course: pd.DataFrame) -> Found:
         lost = crisis["collateral_loss"]
         text += "." if view.money.is_nothing(lost) else f", at a cost of {view.money(lost)}."
     sale, cut_ever = map(_share, row[["chance_of_forced_sale", "last_chance_ever_hedge_cut"]])
-    text += f" Over {view.horizon}, a sale is forced on {sale} and the hedge is cut on {cut_ever}."
+    once = " once the buffer is met," * (not view.money.is_nothing(row["buffer_sales"] + row["buffer_cut"]))
+    text += f" Over {view.horizon},{once} a sale is forced on {sale} and the hedge is cut on {cut_ever}."
     yield "collateral", text, figures
 
 
@@ -125,10 +153,13 @@ def _members(view: View, row: pd.Series, course: pd.DataFrame) -> Found:
     if fails > 0:
         text += (
             f" Members then lose {tenths(row['members_loss_share'] / fails)} of their benefits on average, "
-            f"or {view.money(row['members_loss'] / fails)}. Weighted by that chance, it is "
+            f"worth {view.money(row['members_loss'] / fails)} today, before any protection fund. "
+            "Weighted by that chance, it is "
             f"{view.money(row['members_loss'], row['members_loss_error'])}."
         )
-    yield "members_loss", text, dict(row[["chance_of_default", "members_loss", "members_loss_share"]])
+    text += f" A failure now would cost them {view.money(row['members_loss_today'])}."
+    keys = ["chance_of_default", "members_loss", "members_loss_share", "members_loss_today"]
+    yield "members_loss", text, dict(row[keys])
 
 
 def _buffer(view: View, name: str, row: pd.Series) -> Iterator[Finding]:
@@ -155,7 +186,8 @@ def standing(view: View) -> str:
     if "buy_out_price" not in view.today:
         return ""
     price, ratio = view.today[["buy_out_price", "buy_out_ratio"]]
-    return f" An insurer's price is {view.money(price)}, so it is {funded(ratio)} funded for a buy-out."
+    sold = ", with private assets at what they would fetch" * ("private_assets" in view.today)
+    return f" An insurer's price is {view.money(price)}, so it is {funded(ratio)} funded for a buy-out{sold}."
 
 
 def _share(paths: float) -> str:

@@ -100,7 +100,8 @@ def _held(league: League, sweep: str, keys: list[str], rows: pd.DataFrame) -> It
         f"Held as it is, {in_text(league.chosen)} costs most at {point_name(worst['point'], capital=False)}"
     )
     text += f", where its objective is {league.size(worst['objective'], worst['objective_error'])}."
-    yield league.conclusion("sweep.held_worst", text, sweep=sweep, **worst[["point", "objective"]])
+    if rows["objective"].nunique() > 1:
+        yield league.conclusion("sweep.held_worst", text, sweep=sweep, **worst[["point", "objective"]])
     if not (losses := rows[rows["gain"] < -2 * rows["gain_error"]]).empty:
         worst = losses.loc[losses["gain"].idxmin()]
         text = f"It does clearly worse than the current mix at {len(losses):,} of {len(rows):,} points: by "
@@ -115,6 +116,7 @@ def _idle(sweep: str, keys: list[str], rows: pd.DataFrame) -> Iterator[Finding]:
     for key in keys:
         others = [rows[other] for other in keys if other != key] or [0 * rows.index]
         groups = rows.groupby(others, dropna=False)
-        if groups.size().max() > 1 and groups[["objective", "mix_moved"]].nunique().max(axis=None) == 1:
+        shown = rows.columns.intersection(["objective", "mix_moved", "members_loss"]).tolist()
+        if groups.size().max() > 1 and groups[shown].nunique().max(axis=None) == 1:
             text = f"Sweeping {key} changes neither the advice nor its cost."
             yield Finding("sweep.no_effect", "conclusion", text, {"sweep": sweep, "key": key})

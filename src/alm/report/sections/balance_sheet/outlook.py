@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from alm.library.judgements.provisions import buy_out_date
 from alm.library.judgements.view import View, strategy_name
 from alm.report import plots, style
 from alm.report.blocks import Block, Chart, Heading, Text
@@ -49,6 +50,14 @@ def sweeps(view: View) -> list[Block]:
     held = [Line("held", "Put forward, and held", style.PURPLE)] * (how != "refit")
     lines, note = (held, "") if how == "hold" else (lines + held, note)
     measures = measures[:2] if how == "hold" else measures
+    besides = [
+        Measure("chance of buy out", f"Chance of buy-out within {buy_out_date(view)}", is_fraction=True),
+        Measure("members loss", f"Members' expected loss, {view.unit}"),
+    ]
+    known = set(view.results.table_if_any("sweeps").get("metric", ()))
+    if more := [measure for measure in besides if measure.metric in known]:
+        lines += [Line("recommended", "Put forward at each point", style.BLACK)] * (how != "hold")
+        measures = [*measures[:2], *more]
     return sweep_blocks(view.results, "balance_sheet", lines, measures, note)
 
 

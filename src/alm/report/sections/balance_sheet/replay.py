@@ -75,7 +75,7 @@ def _episode_table(view: View, rows: pd.DataFrame) -> Table:
     }
     each = rows.groupby(["episode", "strategy"], sort=False)
     for key, how, column in (
-        ("headroom", "min", ("Least headroom", tenths)),
+        ("least_headroom", "min", ("Least headroom", tenths)),
         ("forced_sales", "sum", ("Forced sales", view.rounded)),
         ("hedge_cut", "max", ("Largest cut in the hedge", percent)),
     ):
@@ -84,7 +84,10 @@ def _episode_table(view: View, rows: pd.DataFrame) -> Table:
     caption = (
         f"In {view.unit} of the day. Trades are half of all purchases and sales, the first move included."
     )
-    caption += " Headroom is the rise in yields that the collateral covers." * ("headroom" in rows)
+    caption += (
+        " Headroom is the rise in yields that the collateral still covers at their peak, before any refill."
+        * ("headroom" in rows)
+    )
     return Table.of("What each episode would do", caption, ends, columns, ends["put_forward"])
 
 
