@@ -22,6 +22,7 @@ BENCHMARKS = (
     "library",
     "answers",
     "shortcuts",
+    "examples",
     "mortality",
     "replay",
 )

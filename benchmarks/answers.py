@@ -36,10 +36,11 @@ class Side:
     folder: Path
     code: Path
     changes: dict[str, Any]
+    example: str = "closed_scheme"
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        example = yaml.safe_load((self.code / "config/examples/closed_scheme.yaml").read_text())
+        example = yaml.safe_load((self.code / f"config/examples/{self.example}.yaml").read_text("utf-8"))
         flows = str(self.code / example["balance_sheet"]["cash_flows"])
         own = merge([example, self.changes, {"results": "results", "balance_sheet": {"cash_flows": flows}}])
         return json.loads(json.dumps(own, default=str))
