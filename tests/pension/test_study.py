@@ -188,7 +188,7 @@ def test_a_swept_risk_level_is_not_shown_under_the_configured_one(tmp_path):
     pension, esg = own_scheme()
     results = run(tmp_path, pension | {"sweeps": {"pension.ranking.risk_level": [0.9]}}, esg)
     (table,) = (
-        block for block in section(results).blocks if "ResultTables against" in getattr(block, "title", "")
+        block for block in section(results).blocks if "Results against" in getattr(block, "title", "")
     )
     assert {"One-year CVaR (M$)", "Surplus volatility of the LDI mix"} <= set(table.frame)
 

@@ -3,7 +3,7 @@
 Studies are checked against the shipped files, so an example's figures must not change once it is released.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ _NUCLEAR = (
 _UK_SCHEME = (
     _ASSETS,
     _MIX,
-    _MEMBERS,
+    replace(_MEMBERS, telling=False),  # the closed scheme tells of them
     Figure("nominal curve", "market.nominal_curve", telling=True),
     Figure("real curve", "market.real_curve", telling=True),
     Figure("agreed contributions", "balance_sheet.sponsor.schedule"),

@@ -85,7 +85,9 @@ def _note(example: Example, config: Tree, inputs: Inputs) -> Finding | None:
 def _is_the_named_examples(figure: Figure, config: Tree) -> bool:
     """Two examples may share a figure, and the one that the config names speaks for it."""
     named = EXAMPLES.get(config["example"])
-    return bool(named and figure in named.figures and _compare(figure, shipped_config(named), config)[0])
+    if not named or figure.key not in [own.key for own in named.figures]:
+        return False
+    return bool(_compare(figure, shipped_config(named), config)[0])
 
 
 def _has_members_file(study: Tree) -> bool:
