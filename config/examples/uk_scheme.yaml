@@ -41,4 +41,4 @@ balance_sheet:
   limits: {cash: {}, government: {}, linkers: {}, credit: {max: 0.5}, equities: {max: 0.4}, ldi: {max: 0.8}}
   hedge: {interest: {min: 0.75}, inflation: {min: 0.65}}   # the least hedge ratios that the trustees accept
   trading_costs: {government: 0.0005, linkers: 0.001, credit: 0.003, equities: 0.002, ldi: 0.001}
-  strategies: {triggers: {one_way: true}}   # risk is only ever taken off
+  strategies: {triggers: {one_way: true}, frontier: []}   # risk is only ever taken off. A frontier is for the aim `cost`
