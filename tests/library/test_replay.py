@@ -196,6 +196,7 @@ def test_nothing_after_a_start_changes_its_strategies(tmp_path, monkeypatch):
     # The built-in figures are of later years too.
     built_in = replace(standard.built_in_facts("USD"), rate_deviation=0.01, inflation_deviations=(0.03, 0.02))
     monkeypatch.setattr(standard, "built_in_facts", lambda currency: built_in)
+    monkeypatch.delattr("alm.markets.resampled.model.ResampledModel.generator")  # as are resampled months
     same, other_rows = replayed(later)
     np.testing.assert_equal(same, strategies)
     assert (other_rows["forecast_mean"] == rows["forecast_mean"]).all()

@@ -53,6 +53,8 @@ class Paths:
     case: Case
     drawn: dict[str, Any] = field(default_factory=dict)
     """The worlds made so far. Cases with the same liabilities and `worlds_key` may share them."""
+    left_out: tuple[str, ...] = ()
+    """Harder worlds that are not to be tried."""
 
     def _once(self, name: str, make: Callable[[], Kept]) -> Kept:
         if name not in self.drawn:
@@ -115,7 +117,9 @@ class Paths:
         """Their descriptions by name."""
         own = self.case.harder_worlds
         own = own or {name: change.description for name, change in changes_for(self.choosing).items()}
-        return own | crises_of(self.case)
+        return {
+            name: text for name, text in (own | crises_of(self.case)).items() if name not in self.left_out
+        }
 
     def harder(self, name: str, role: str) -> World:
         """A harder world, on the paths that have this role: fitting, choosing or judging."""

@@ -36,7 +36,7 @@ def walk(given: StartGiven, record: MarketRecord, today: Case) -> Started:
     known = record.before(start)
     try:
         case = fund_then(given, known, today)
-        choice = _choice(given, Paths(case))
+        choice = _choice(given, Paths(case, left_out=("history",)))  # that world is made of later months too
         strategies = _compared(choice)
     except InputError as error:
         raise InputError(f"balance_sheet.replay.walk_forward, on 1 January {given.year}: {error}") from None
