@@ -24,7 +24,7 @@ balance_sheet:
   valuation: {spread: 0.005}       # technical provisions: gilts + 0.5%
   buy_out: {spread: 0.001, loading: 0.03}
   horizon_years: 15
-  objective: {aim: buy_out, by_year: 12}
+  objective: {aim: buy_out, by_year: 12, miss_cost: 1}   # missing the date counts as much as the price itself
   sponsor:
     schedule: [12, 12, 12, 12, 12] # agreed, for each year from the valuation date
     recovery_years: 8              # reviews ask for this part of any shortfall that those leave

@@ -60,7 +60,7 @@ def test_the_aim_decides_and_the_costs_stay_the_sponsors(study, results):
     cost, table = paths.cost + paths.run_off, rows(results, "strategies")
     in_time = paths.buy_out_year <= 12
     np.testing.assert_allclose(paths.aimed[in_time], cost[in_time])
-    assert (paths.aimed - cost)[~in_time].min() > 0.1 * price
+    assert (paths.aimed - cost)[~in_time].min() > price
     own = table.loc["best_fixed"]
     assert own.mean_cost == pytest.approx(cost.mean())
     assert own.objective == pytest.approx(0.75 * paths.aimed.mean() + 0.25 * paths.aimed.nlargest(25).mean())
@@ -82,6 +82,17 @@ def test_each_aim_is_best_at_its_own(study, results):
     assert buy_out.chance_of_buy_out > max(cost.chance_of_buy_out, members.chance_of_buy_out)
     assert cost.tail_cost < buy_out.tail_cost
     assert members.objective < 0.75 * buy_out.members_loss + 0.25 * buy_out.tail_members_loss
+
+
+def test_a_fund_that_aims_at_buy_out_is_not_advised_to_lower_its_chance(study):
+    results = study.change({"balance_sheet.objective.miss_cost": 0.1}).run()
+    now, best = (rows(results, "strategies").loc[name] for name in ("current", "best_fixed"))
+    assert best.objective < now.objective
+    assert best.chance_of_buy_out < now.chance_of_buy_out - 0.05
+    assert (results.recommendation.strategy, best.objection) == ("current", "lowers_buy_out")
+    assert any(
+        "lower the chance of buy-out" in one.text for one in results.findings if one.code == "reason.keep"
+    )
 
 
 def test_the_tail_cost_is_explained_without_a_large_remainder(results):

@@ -213,7 +213,7 @@ class ObjectiveSettings(Settings):
     that is not bought out `by_year`, what is then lacking and `miss_cost`."""
     by_year: Positive | None = None
     """The years within which buy-out is wanted. Its chance is reported for them under any aim."""
-    miss_cost: Annotated[Number, Field(ge=0), not_percent(10)] = 0.1
+    miss_cost: Annotated[Number, Field(ge=0), not_percent(10)] = 0.2
     """What missing that date counts as besides, as a share of today's price. No reported cost includes it."""
     tail_level: Annotated[Share, Field(ge=0.5, lt=1)] = 0.95
     """The tail cost is the mean of the costs beyond this quantile."""

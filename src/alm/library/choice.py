@@ -20,6 +20,7 @@ from alm.library.fit import Fitted
 from alm.library.given import TrialsGiven
 from alm.library.names import BEST_FIXED, CURRENT, GLIDE_PATH, MARKET_TIMING, NETWORKS, TRIGGERS
 from alm.library.paths import Paths
+from alm.library.provided import by_path
 from alm.library.variants import Variants
 
 _NO_CANDIDATES = (CURRENT, BEST_FIXED, MARKET_TIMING)
@@ -132,6 +133,8 @@ class Choice:
         if self._may_keep:
             if self._adds_risk(strategies[rival]):
                 return Decision(CURRENT, objections | {rival: "adds_risk"}, rival)
+            if self._lowers_buy_out(strategies[rival]):
+                return Decision(CURRENT, objections | {rival: "lowers_buy_out"}, rival)
             if not self._beats(rival, CURRENT):
                 return Decision(CURRENT, objections | {rival: "not_worth_a_change"}, rival)
             if not self._holds_on_curves(strategies[rival], strategies[CURRENT]):
@@ -155,6 +158,8 @@ class Choice:
                 objections[name] = "no_gain_on_curves"
             elif self._may_keep and self._adds_risk(strategies[name]):
                 objections[name] = "adds_risk"
+            elif self._may_keep and self._lowers_buy_out(strategies[name]):
+                objections[name] = "lowers_buy_out"
             elif name in NETWORKS and self._is_careful and not self._beats(name, TRIGGERS):
                 objections[name] = "no_better_than_a_table"
         first, *others = [*(name for name in passed if name not in objections), BEST_FIXED]
@@ -193,6 +198,14 @@ class Choice:
             return False
         now = self._first_year_loss(self._simple[CURRENT])
         return self._first_year_loss(strategy) > now - _CLEARLY_LESS * abs(now)
+
+    def _lowers_buy_out(self, strategy: Strategy) -> bool:
+        """A fund that aims at buy-out is not advised to give up some of its chance, whatever that saves."""
+        if not (aim := self.paths.case.terms.aim) or not aim.by_year:
+            return False
+        both = self.paths.judge({"own": strategy, CURRENT: self._simple[CURRENT]}, [self.paths.choosing])
+        own, now = (by_path(self.paths.case, one)["chance_of_buy_out"] for one in both.values())
+        return bool((now - own).mean() > choice.ERRORS * risk.standard_error(now - own))
 
     def _first_year_loss(self, strategy: Strategy) -> float:
         """Of surplus at the tail's level, with its starting mix, before the sponsor's payments."""

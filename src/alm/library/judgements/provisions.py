@@ -129,8 +129,8 @@ def _private(view: View, row: pd.Series, course: pd.DataFrame) -> Found:
         return
     peak, sold = course["private_share_q95"].max(), row["last_chance_ever_private_sale"]
     text = (
-        f"they stay below {percent(max(peak, row['private_assets'] / row['assets']))} of the fund on 19 "
-        f"paths in 20, and are sold to pay benefits on {_share(sold)}."
+        f"private assets stay below {percent(max(peak, row['private_assets'] / row['assets']))} of the "
+        f"fund on 19 paths in 20, and are sold to pay benefits on {_share(sold)}."
     )
     figures = {"peak_share": peak, "chance_of_sale": sold}
     if "chance_of_buy_out_if_liquid" in row:
@@ -149,7 +149,7 @@ def _members(view: View, row: pd.Series, course: pd.DataFrame) -> Found:
     if "members_loss" not in row:
         return
     fails, before = row["chance_of_default"], " and before buy-out" * ("buy_out_price" in row)
-    text = f"it fails within {view.horizon}{before} with a chance of {chance(fails)}."
+    text = f"the sponsor fails within {view.horizon}{before} with a chance of {chance(fails)}."
     if fails > 0:
         text += (
             f" Members then lose {tenths(row['members_loss_share'] / fails)} of their benefits on average, "

@@ -12,6 +12,7 @@ _NO_CANDIDATES = {"current": ("held_today", "Held today"), "market_timing": ("be
 _OBJECTIONS = {
     "not_worth_a_change": "Not worth a change",
     "adds_risk": "Not less risky than the current mix",
+    "lowers_buy_out": "Lowers the chance of buy-out",
     "yardstick": "The yardstick",
     "no_gain_on_curves": "No clear gain on the curves",
     "may_put_risk_back": "May put risk back",
@@ -21,6 +22,7 @@ _OBJECTIONS = {
 }
 _FAULTS = {
     "adds_risk": "is not clearly less risky than the current mix, and the fund has no use for more surplus",
+    "lowers_buy_out": "would lower the chance of buy-out by the date that the fund aims at",
     "yardstick": "cannot be followed from a table, so it serves only as a yardstick",
     "no_gain_on_curves": "has no clear gain once the liability is valued on the curves",
     "may_put_risk_back": "may put risk back, which is ruled out",
